@@ -1,0 +1,43 @@
+cmake_minimum_required(VERSION 3.18)
+project(buffon VERSION 0.1.0 LANGUAGES C)
+
+option(BUFFON_STRICT "Treat warnings in the source as errors" OFF)
+option(BUFFON_TESTS "Build the tests" ON)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_C_FLAGS_RELEASE "-O2")
+
+# A fused multiply-add rounds once where the portable path rounds twice, so the compiler may not make any.
+add_compile_options(-ffp-contract=off -fno-math-errno)
+add_compile_definitions(_GNU_SOURCE MATHLIB_STANDALONE)
+include_directories(${PROJECT_SOURCE_DIR})
+
+add_library(warnings INTERFACE)
+target_compile_options(warnings INTERFACE
+    -Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla -Wformat=2
+    -Wfloat-conversion -Wno-overlength-strings -Wno-missing-field-initializers $<$<BOOL:${BUFFON_STRICT}>:-Werror>)
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET glib-2.0>=2.68 gio-2.0)
+pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+pkg_check_modules(GSL REQUIRED IMPORTED_TARGET gsl)
+pkg_check_modules(RMATH REQUIRED IMPORTED_TARGET libRmath)
+find_library(SLEEF_LIBRARY sleef REQUIRED)
+find_library(CSV_LIBRARY csv REQUIRED)
+
+add_subdirectory(estimators)
+add_subdirectory(reports)
+add_subdirectory(harness)
+if(BUFFON_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

@@ -1,0 +1,120 @@
+/* A study: what its file says, checked, compiled and expanded into a grid. It owns all that it points to,
+ * and does not change once loaded, so threads share it freely. */
+#pragma once
+
+#include "harness/language/interpreter.h"
+
+#include <cJSON.h>
+#include <glib.h>
+
+enum { STUDY_FORMAT = 1, FACTORS_MAX = 32, CELLS_MAX = 1000000, STUDY_FILE_BYTES_MAX = 4 << 20 };
+#define SEED_MAX ((UINT64_C(1) << 53) - 1)
+#define REPLICATES_MAX UINT64_C(2000000000)
+
+/* The bytes of a file, under the path by which the study names it. */
+typedef struct {
+    const char *path;
+    GBytes *content;
+} StudyFile;
+
+typedef enum { LEVEL_NUMBER, LEVEL_LOGICAL, LEVEL_STRING, LEVEL_LABELLED } LevelKind;
+
+typedef struct {
+    LevelKind kind;
+    const char *text; /* how it is shown: "0.5", "TRUE", the string or the label */
+    double number;
+    const Code *code; /* of a labelled level */
+} Level;
+
+typedef struct {
+    const char *name;
+    Level *levels;
+    size_t count;
+    size_t stride; /* between its levels in the full cross */
+} Factor;
+
+/* Bit i stands for factor i. */
+typedef uint32_t FactorSet;
+
+/* What is set before any cell: a statement of a source file, a constant or a data file. */
+typedef struct {
+    const char *name; /* NULL for a statement */
+    const Code *code; /* NULL for data */
+    const StudyFile *file;
+    const void *table;
+} Definition;
+
+typedef struct {
+    const char *name;
+    const Code *code;
+} Method;
+
+typedef struct {
+    const char *name;
+    const Code *code; /* NULL for a named measure */
+} StudyMeasure;
+
+typedef enum { EXPECT_VALUE, EXPECT_BELOW, EXPECT_ABOVE } ExpectKind;
+
+typedef struct {
+    const char *place; /* "FILE:LINE" */
+    const bool *cells; /* by cell: whether `where` selects it */
+    const char *measure;
+    const char *method, *estimand; /* NULL selects all */
+    ExpectKind kind;
+    const Code *value;
+    double se, tolerance;
+} StudyExpectation;
+
+/* A fixed count has min == max and no measure. */
+typedef struct {
+    uint64_t min, max;
+    const char *measure;
+    double mcse;
+} Replicates;
+
+typedef struct {
+    const char *name, *title, *aim; /* the last two may be NULL */
+    uint64_t seed;
+    Replicates replicates;
+    double alpha;
+    const char *reference; /* a method's name, or NULL */
+    bool normal_mcse;
+    Limits limits;
+
+    /* The study file comes first. */
+    StudyFile *files;
+    size_t file_count;
+    const cJSON *json, *figures, *tables; /* the last two may be NULL */
+
+    Program *program;
+    Definition *definitions; /* in the order in which they are run */
+    size_t definition_count;
+    const Code *population, *generate, *truth; /* each may be NULL */
+    Method *methods;
+    size_t method_count;
+    StudyMeasure *measures; /* none: every named measure that the fields allow */
+    size_t measure_count;
+    StudyExpectation *expectations;
+    size_t expectation_count;
+
+    Factor *factors;
+    size_t factor_count;
+    size_t *cells; /* the place of each in the full cross */
+    size_t cell_count;
+    size_t skipped;
+
+    GPtrArray *owned;
+} Study;
+
+/* Each gives NULL and a message with the file, line and key of the first mistake. The second loads the
+ * copies that a database holds. */
+Study *study_load(const char *path, GError **error);
+Study *study_load_copies(const StudyFile *files, size_t count, GError **error);
+void study_free(Study *study);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Study, study_free)
+
+static inline const Level *study_level(const Study *study, size_t cell, size_t factor) {
+    const Factor *of = &study->factors[factor];
+    return &of->levels[study->cells[cell] / of->stride % of->count];
+}

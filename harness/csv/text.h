@@ -1,0 +1,8 @@
+/* Text files as people save them. */
+#pragma once
+
+#include <glib.h>
+
+/* The content as UTF-8 with "\n" line ends and no byte-order mark. It may be UTF-8, UTF-16 (with or without
+ * a mark) or Windows-1252; anything else gives an error that starts with `name`. Free it with g_free. */
+char *text_decode(GBytes *content, const char *name, GError **error);

@@ -1,0 +1,37 @@
+/* A results database. One thread at a time may use a store. Writes gather in a transaction until
+ * store_commit. After one error every later call fails with it, and nothing more is committed. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+#define STORE_FILE_NAME "results.db"
+
+/* The codes are the exit statuses that they call for. Measures and CSV files use them too. */
+#define STORE_ERROR g_quark_from_static_string("buffon-store")
+enum { STORE_ERROR_INPUT = 2, STORE_ERROR_SYSTEM = 3 };
+
+typedef struct Store Store;
+
+typedef enum {
+    STORE_READ,
+    STORE_WRITE, /* creates the file and its folder if need be; refuses a second writer */
+    STORE_SHARD  /* the same without a write-ahead log, which network file systems cannot hold */
+} StoreMode;
+
+/* `path` is the database's file. One that is truncated, foreign or newer is refused and left as it is. */
+Store *store_open(const char *path, StoreMode mode, GError **error);
+/* Opens a results folder or database that exists, with an optional @LABEL or @RUN, and gives that run or
+ * else the latest. */
+Store *store_open_results(const char *results, StoreMode mode, int64_t *run, GError **error);
+bool store_commit(Store *store, GError **error);
+/* Commits, leaves one self-contained file and frees the store, also when it fails. */
+bool store_close(Store *store, GError **error);
+/* Frees the store and drops what was not committed. */
+void store_free(Store *store);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Store, store_free)
+
+const char *store_path(const Store *store);
+/* Whether another process is writing to the database now. */
+bool store_is_busy(const Store *store);

@@ -22,6 +22,11 @@ static inline Stream lanes_stream(const Lanes *lanes, size_t lane) {
     return (Stream){lanes->streams, lane, lanes->kernels};
 }
 
+/* The batch of width 1 that draws from this stream. */
+static inline Lanes stream_lanes(Stream stream) {
+    return (Lanes){1, lane_bit(stream.lane), stream.streams, stream.kernels};
+}
+
 /* Each takes one step of the stream and equals the kernel of the same name, bit for bit. */
 uint64_t stream_bits(Stream stream);
 double stream_uniform(Stream stream);

@@ -20,6 +20,7 @@ typedef enum {
     UNARY_SIN,
     UNARY_COS,
     UNARY_TAN,
+    UNARY_NORMAL_QUANTILE, /* qnorm */
     UNARY_COUNT
 } UnaryKernel;
 

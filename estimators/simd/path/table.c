@@ -1,0 +1,61 @@
+/* Built once for each instruction set, with PATH_AVX512, PATH_AVX2 or PATH_PORTABLE defined. */
+#include "estimators/simd/path/draws.h"
+#include "estimators/simd/path/rows.h"
+#include "estimators/simd/paths.h"
+
+const Kernels PATH_TABLE = {
+    .name = PATH_NAME,
+    .unary =
+        {
+            [UNARY_NEGATE] = negate_kernel,
+            [UNARY_NOT] = logical_not_kernel,
+            [UNARY_IS_NAN] = is_nan_kernel,
+            [UNARY_ABS] = abs_kernel,
+            [UNARY_SQRT] = sqrt_kernel,
+            [UNARY_FLOOR] = floor_kernel,
+            [UNARY_CEILING] = ceiling_kernel,
+            [UNARY_EXP] = exp_kernel,
+            [UNARY_EXPM1] = expm1_kernel,
+            [UNARY_LOG] = log_kernel,
+            [UNARY_LOG1P] = log1p_kernel,
+            [UNARY_SIN] = sin_kernel,
+            [UNARY_COS] = cos_kernel,
+            [UNARY_TAN] = tan_kernel,
+            [UNARY_NORMAL_QUANTILE] = normal_quantile_kernel,
+        },
+    .binary =
+        {
+            [BINARY_ADD] = add_kernel,
+            [BINARY_SUBTRACT] = subtract_kernel,
+            [BINARY_MULTIPLY] = multiply_kernel,
+            [BINARY_DIVIDE] = divide_kernel,
+            [BINARY_POWER] = power_kernel,
+            [BINARY_MODULO] = modulo_kernel,
+            [BINARY_QUOTIENT] = quotient_kernel,
+            [BINARY_MIN] = smaller_kernel,
+            [BINARY_MAX] = larger_kernel,
+            [BINARY_LESS] = less_kernel,
+            [BINARY_LESS_EQUAL] = less_equal_kernel,
+            [BINARY_GREATER] = greater_kernel,
+            [BINARY_GREATER_EQUAL] = greater_equal_kernel,
+            [BINARY_EQUAL] = equal_kernel,
+            [BINARY_UNEQUAL] = unequal_kernel,
+            [BINARY_AND] = logical_and_kernel,
+            [BINARY_OR] = logical_or_kernel,
+        },
+    .multiply_add = multiply_add_kernel,
+    .choose = choose_kernel,
+    .truth = truth_kernel,
+    .blend = blend_kernel,
+    .gather = gather_kernel,
+    .sum = sum_kernel,
+    .mean = mean_kernel,
+    .variance = variance_kernel,
+    .min = min_kernel,
+    .max = max_kernel,
+    .cumsum = cumsum_kernel,
+    .uniform = uniform_kernel,
+    .normal = normal_kernel,
+    .exponential = exponential_kernel,
+    .indices = indices_kernel,
+};

@@ -68,3 +68,13 @@ static inline size_t lane_column(size_t width, size_t lane) {
 
 /* Fails the active lanes among `failed` with a message that names the cause, and makes them inactive. */
 __attribute__((format(printf, 3, 4))) void lanes_fail(Lanes *lanes, LaneMask failed, const char *format, ...);
+
+/* Evaluates `function` in the active lanes among `wanted`, and gives those of them that did not fail. */
+static inline LaneMask lanes_evaluate(Lanes *lanes, LaneMask wanted, LaneFunction function, const double *x,
+                                      size_t length, double *result) {
+    Lanes part = *lanes;
+    part.active = wanted &= lanes->active;
+    if (wanted) function.evaluate(function.context, &part, x, length, result);
+    lanes->active &= part.active | ~wanted;
+    return part.active;
+}

@@ -19,6 +19,8 @@ G_GNUC_PRINTF(1, 2) void cli_print(const char *format, ...);
 /* Each writes a line to standard error. cli_fail gives `status` back. */
 G_GNUC_PRINTF(1, 2) void cli_warn(const char *format, ...);
 G_GNUC_PRINTF(2, 3) ExitStatus cli_fail(ExitStatus status, const char *format, ...);
+/* Prints the error, and gives the status that its code stands for. */
+ExitStatus cli_fail_error(const GError *error);
 
 /* Prints the command's usage and options. */
 void cli_print_usage(const Command *command);

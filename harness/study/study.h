@@ -2,10 +2,9 @@
  * and does not change once loaded, so threads share it freely. */
 #pragma once
 
-#include "harness/language/interpreter.h"
-
-#include <cJSON.h>
-#include <glib.h>
+#include "harness/csv/reader.h"
+#include "harness/measures/expect.h"
+#include "harness/study/document.h"
 
 enum { STUDY_FORMAT = 1, FACTORS_MAX = 32, CELLS_MAX = 1000000, STUDY_FILE_BYTES_MAX = 4 << 20 };
 #define SEED_MAX ((UINT64_C(1) << 53) - 1)
@@ -33,15 +32,12 @@ typedef struct {
     size_t stride; /* between its levels in the full cross */
 } Factor;
 
-/* Bit i stands for factor i. */
-typedef uint32_t FactorSet;
-
 /* What is set before any cell: a statement of a source file, a constant or a data file. */
 typedef struct {
     const char *name; /* NULL for a statement */
     const Code *code; /* NULL for data */
-    const StudyFile *file;
-    const void *table;
+    GBytes *content;  /* of a data file */
+    const CsvTable *table;
 } Definition;
 
 typedef struct {
@@ -53,18 +49,6 @@ typedef struct {
     const char *name;
     const Code *code; /* NULL for a named measure */
 } StudyMeasure;
-
-typedef enum { EXPECT_VALUE, EXPECT_BELOW, EXPECT_ABOVE } ExpectKind;
-
-typedef struct {
-    const char *place; /* "FILE:LINE" */
-    const bool *cells; /* by cell: whether `where` selects it */
-    const char *measure;
-    const char *method, *estimand; /* NULL selects all */
-    ExpectKind kind;
-    const Code *value;
-    double se, tolerance;
-} StudyExpectation;
 
 /* A fixed count has min == max and no measure. */
 typedef struct {
@@ -82,10 +66,10 @@ typedef struct {
     bool normal_mcse;
     Limits limits;
 
-    /* The study file comes first. */
-    StudyFile *files;
+    Document *document;
+    StudyFile *files; /* its source and data files */
     size_t file_count;
-    const cJSON *json, *figures, *tables; /* the last two may be NULL */
+    const cJSON *figures, *tables; /* the last two may be NULL */
 
     Program *program;
     Definition *definitions; /* in the order in which they are run */
@@ -95,7 +79,7 @@ typedef struct {
     size_t method_count;
     StudyMeasure *measures; /* none: every named measure that the fields allow */
     size_t measure_count;
-    StudyExpectation *expectations;
+    Expectation *expectations;
     size_t expectation_count;
 
     Factor *factors;
@@ -104,17 +88,26 @@ typedef struct {
     size_t cell_count;
     size_t skipped;
 
-    GPtrArray *owned;
+    struct Dependencies *dependencies;
+    GArray *owned;
 } Study;
 
-/* Each gives NULL and a message with the file, line and key of the first mistake. The second loads the
- * copies that a database holds. */
-Study *study_load(const char *path, GError **error);
-Study *study_load_copies(const StudyFile *files, size_t count, GError **error);
 void study_free(Study *study);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Study, study_free)
+/* Has the study free this with itself, and gives it back. */
+void *study_own(Study *study, void *memory, GDestroyNotify release);
+
+static inline size_t study_level_index(const Study *study, size_t cell, size_t factor) {
+    return study->cells[cell] / study->factors[factor].stride % study->factors[factor].count;
+}
 
 static inline const Level *study_level(const Study *study, size_t cell, size_t factor) {
-    const Factor *of = &study->factors[factor];
-    return &of->levels[study->cells[cell] / of->stride % of->count];
+    return &study->factors[factor].levels[study_level_index(study, cell, factor)];
 }
+
+/* Each gives the index, or SIZE_MAX. */
+size_t study_find_factor(const Study *study, const char *name);
+size_t study_find_method(const Study *study, const char *name);
+
+/* "n=10, dist=normal", or "" without factors. Free it with g_free. */
+char *study_cell_text(const Study *study, size_t cell);

@@ -1,0 +1,12 @@
+/* Showing a uniform value of the language. */
+#pragma once
+
+#include "harness/language/value.h"
+
+#include <glib.h>
+
+/* Laid out as R prints it, to 7 significant digits. */
+void print_value(GString *out, const Value *value);
+
+/* A vector is an array, a list an object, NA and NaN null, and infinities "Inf" and "-Inf". */
+void print_json(GString *out, const Value *value);

@@ -20,6 +20,9 @@ double stream_binomial(Stream stream, double size, double probability);
 double stream_poisson(Stream stream, double mean);
 /* The white balls among `drawn` taken without replacement. */
 double stream_hypergeometric(Stream stream, double white, double black, double drawn);
+/* Wilcoxon's statistics under the null hypothesis, each counted from 0. */
+double stream_signed_rank(Stream stream, size_t n);
+double stream_rank_sum(Stream stream, size_t m, size_t n);
 /* The weights are not negative and have a positive sum. */
 void stream_multinomial(Stream stream, double size, const double *weights, size_t categories, double *counts);
 

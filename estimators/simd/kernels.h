@@ -47,6 +47,41 @@ typedef enum {
     BINARY_COUNT
 } BinaryKernel;
 
+/* A shortcut computes a distribution's function where a simple formula is accurate, and gives NaN elsewhere,
+ * for estimators/random/laws.h to settle. Its inputs are the argument and two parameters in Rmath's order. */
+typedef enum {
+    SHORTCUT_NONE,
+    SHORTCUT_DNORM,
+    SHORTCUT_PNORM,
+    SHORTCUT_QNORM,
+    SHORTCUT_DLNORM,
+    SHORTCUT_DUNIF,
+    SHORTCUT_DEXP,
+    SHORTCUT_DCAUCHY,
+    SHORTCUT_PLOGIS,
+    SHORTCUT_DGAMMA,
+    SHORTCUT_DBETA,
+    SHORTCUT_DPOIS,
+    SHORTCUT_DBINOM,
+    SHORTCUT_DT,
+    SHORTCUT_PT,
+    SHORTCUT_QT,
+    SHORTCUT_RPOIS, /* these two invert a stream's uniforms, for small means */
+    SHORTCUT_RBINOM,
+    SHORTCUT_COUNT
+} ShortcutKernel;
+
+/* An array with step 1, or one number with step 0. */
+typedef struct {
+    const double *numbers;
+    size_t step;
+} KernelInput;
+
+/* How a probability or a density is expressed. */
+typedef struct {
+    bool upper, log;
+} TailScale;
+
 /* Folds the rows of x[rows][width]. */
 typedef void (*RowKernel)(double *result, const double *x, size_t rows, size_t width);
 
@@ -63,6 +98,7 @@ struct Kernels {
     /* result = test ? yes : no, and the NaN of a missing test. */
     void (*choose)(double *result, const double *test, const double *yes, size_t yes_step, const double *no,
                    size_t no_step, size_t n);
+    void (*shortcut[SHORTCUT_COUNT])(double *result, const KernelInput inputs[3], TailScale scale, size_t n);
 
     /* The columns of one row that are neither zero nor NaN; those that are NaN go to `missing`. */
     LaneMask (*truth)(const double *row, size_t width, LaneMask *missing);
@@ -85,6 +121,8 @@ struct Kernels {
     void (*normal)(const Lanes *lanes, double *result, size_t rows);
     void (*exponential)(const Lanes *lanes, double *result, size_t rows);
     void (*indices)(const Lanes *lanes, uint32_t *result, size_t rows, uint32_t bound);
+    /* Gamma draws of unit scale, or their logarithms. A draw takes a varying number of steps. */
+    void (*gamma)(const Lanes *lanes, double *result, size_t rows, KernelInput shape, bool logarithm);
 };
 
 /* The path named "portable", "avx2" or "avx512", or the fastest for NULL. Returns NULL for an unknown name

@@ -1,7 +1,7 @@
 /* Random draws, a stream in each element of a vector. */
 #pragma once
 
-#include "estimators/simd/path/inversion.h"
+#include "estimators/simd/path/shortcuts.h"
 #include "estimators/simd/xoshiro.h"
 
 typedef struct {
@@ -15,14 +15,18 @@ INLINE Generators generators_load(const Streams *streams, size_t first) {
     return state;
 }
 
+INLINE void generators_keep(Generators *state, Generators moved, Mask mask) {
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; k++)
+        state->word[k] = (Words)pick(mask, (Vector)moved.word[k], (Vector)state->word[k]);
+}
+
 /* Only these streams advance: the others drew from a copy of their state. */
 INLINE void generators_store(Streams *streams, size_t first, Generators state, Mask advanced) {
-    Generators old = generators_load(streams, first);
+    Generators kept = generators_load(streams, first);
+    generators_keep(&kept, state, advanced);
 #pragma GCC unroll 4
-    for (int k = 0; k < 4; k++) {
-        Vector word = pick(advanced, (Vector)state.word[k], (Vector)old.word[k]);
-        memcpy(&streams->word[k][first], &word, sizeof word);
-    }
+    for (int k = 0; k < 4; k++) memcpy(&streams->word[k][first], &kept.word[k], sizeof(Words));
 }
 
 INLINE Words generators_next(Generators *state) {
@@ -92,4 +96,95 @@ static void indices_kernel(const Lanes *lanes, uint32_t *result, size_t rows, ui
         }
         generators_store(lanes->streams, j, state, mask_of_bits(lanes->active >> j));
     }
+}
+
+/* ---- Gamma draws, by the method of Marsaglia and Tsang (2000) ---- */
+
+/* For shapes from 1. A stream stops advancing once its proposal is accepted. */
+INLINE Vector accepted_gamma(Generators *state, Mask pending, Vector shape) {
+    Vector d = shape - 1.0 / 3, c = (1.0 / 3) / vector_sqrt(d), accepted = splat(1);
+    while (any(pending)) {
+        Generators moved = *state;
+        Vector z = normal_quantile_of(generators_uniform(&moved)), u = generators_uniform(&moved);
+        generators_keep(state, moved, pending);
+        Vector root = 1 + c * z, v = root * root * root;
+        accepted = pick(pending, v, accepted);
+        pending &=
+            less_equal(v, splat(0)) | less(0.5 * z * z + d * (1 - v + positive_log(v)), positive_log(u));
+    }
+    return d * accepted;
+}
+
+/* Below shape 1, a draw of the next shape up is scaled by U^(1 / shape). */
+static Vector gamma_of_any_shape(Generators *state, Mask active, Vector shape, bool logarithm) {
+    Mask small = active & less(shape, splat(1));
+    Vector draw = accepted_gamma(state, active, pick(small, shape + 1, shape));
+    if (!any(small)) return logarithm ? positive_log(draw) : draw;
+    Generators moved = *state;
+    Vector log_factor = pick(small, positive_log(generators_uniform(&moved)) / vector_abs(shape), splat(0));
+    generators_keep(state, moved, small);
+    return logarithm ? positive_log(draw) + log_factor : draw * SLEEF(exp, log_factor);
+}
+
+/* The only lane of a batch of width 1 draws in every element of the vector. */
+static void narrow_gamma(const Lanes *lanes, double *result, size_t rows, KernelInput shape, bool logarithm) {
+    size_t lane = lanes_first(lanes->active) % LANES_MAX;
+    Generators state;
+    for (int k = 0; k < 4; k++) state.word[k] = (Words){0} + lanes->streams->word[k][lane];
+    Mask active = mask_of_bits(lanes->active ? UINT64_MAX : 0);
+    for (size_t i = 0; i < rows; i++)
+        result[i] = gamma_of_any_shape(&state, active, splat(shape.numbers[i * shape.step]), logarithm)[0];
+    for (int k = 0; k < 4; k++) lanes->streams->word[k][lane] = state.word[k][0];
+}
+
+static void gamma_kernel(const Lanes *lanes, double *result, size_t rows, KernelInput shape, bool logarithm) {
+    size_t width = lanes->width;
+    if (width == 1) {
+        narrow_gamma(lanes, result, rows, shape, logarithm);
+        return;
+    }
+    if (rows == 0) return;
+    Operand shapes = operand(shape.numbers, shape.step);
+    for (size_t i = 0; i < rows * width; i += width)
+        for (size_t j = 0; j < width; j += VECTOR_SIZE) {
+            Generators state = generators_load(lanes->streams, j);
+            Mask active = mask_of_bits(lanes->active >> j);
+            Vector draw =
+                gamma_of_any_shape(&state, active, operand_at(shapes, i + j, VECTOR_SIZE), logarithm);
+            store(result + i + j, draw, VECTOR_SIZE);
+            generators_store(lanes->streams, j, state, active);
+        }
+}
+
+/* ---- Counts with small means, by inversion ---- */
+
+enum { SEARCH_MEAN_MAX = 25 };
+
+/* The first k at which the probabilities P(0) = term, P(k) = P(k - 1) (a / k - b) add up to u. */
+INLINE Vector search_count(Mask pending, Vector u, Vector term, Vector a, Vector b, Vector most) {
+    Vector count = splat(0), rest = u - term;
+    for (int k = 1;; k++) {
+        /* Rounding can leave the sum short of u for ever, so stop where the terms no longer matter. */
+        pending &= less(splat(0), rest) & less(splat(0x1p-70), term) & less(splat(k - 1), most);
+        if (!any(pending)) return count;
+        count = pick(pending, splat(k), count);
+        term *= a * (1.0 / k) - b;
+        rest -= term;
+    }
+}
+
+SHORTCUT(rpois) {
+    Mask small = less(a, splat(SEARCH_MEAN_MAX));
+    return only(small, search_count(small, x, SLEEF(exp, -a), a, splat(0), splat(INFINITY)));
+}
+
+SHORTCUT(rbinom) {
+    Mask single = equal(a, splat(1)), flipped = less(splat(0.5), b);
+    Vector bernoulli = logical(less(1 - x, b));
+    if (all(single)) return bernoulli;
+    Vector p = pick(flipped, 1 - b, b), odds = p / (1 - p);
+    Mask small = less(a * p, splat(SEARCH_MEAN_MAX));
+    Vector none = SLEEF(exp, a * positive_log1p(-p));
+    Vector count = search_count(small, pick(flipped, 1 - x, x), none, (a + 1) * odds, odds, a);
+    return pick(single, bernoulli, only(small, pick(flipped, a - count, count)));
 }

@@ -18,6 +18,12 @@ INLINE Vector positive_log(Vector x) {
     return k * log2_high + (f - (half_square - (s * (half_square + series) + k * log2_low)));
 }
 
+/* log(1 + x) for finite x above -1: the second term restores what rounding 1 + x lost. */
+INLINE Vector positive_log1p(Vector x) {
+    Vector sum = 1 + x;
+    return positive_log(sum) + (x - (sum - 1)) / sum;
+}
+
 /* ---- The normal quantile: the rational approximations of Wichura (1988), Algorithm AS 241 ---- */
 
 INLINE Mask is_central(Vector p) {

@@ -1,6 +1,7 @@
 /* Built once for each instruction set, with PATH_AVX512, PATH_AVX2 or PATH_PORTABLE defined. */
 #include "estimators/simd/path/draws.h"
 #include "estimators/simd/path/rows.h"
+#include "estimators/simd/path/student.h"
 #include "estimators/simd/paths.h"
 
 const Kernels PATH_TABLE = {
@@ -45,6 +46,26 @@ const Kernels PATH_TABLE = {
         },
     .multiply_add = multiply_add_kernel,
     .choose = choose_kernel,
+    .shortcut =
+        {
+            [SHORTCUT_DNORM] = dnorm_kernel,
+            [SHORTCUT_PNORM] = pnorm_kernel,
+            [SHORTCUT_QNORM] = qnorm_kernel,
+            [SHORTCUT_DLNORM] = dlnorm_kernel,
+            [SHORTCUT_DUNIF] = dunif_kernel,
+            [SHORTCUT_DEXP] = dexp_kernel,
+            [SHORTCUT_DCAUCHY] = dcauchy_kernel,
+            [SHORTCUT_PLOGIS] = plogis_kernel,
+            [SHORTCUT_DGAMMA] = dgamma_kernel,
+            [SHORTCUT_DBETA] = dbeta_kernel,
+            [SHORTCUT_DPOIS] = dpois_kernel,
+            [SHORTCUT_DBINOM] = dbinom_kernel,
+            [SHORTCUT_DT] = dt_kernel,
+            [SHORTCUT_PT] = pt_kernel,
+            [SHORTCUT_QT] = qt_kernel,
+            [SHORTCUT_RPOIS] = rpois_kernel,
+            [SHORTCUT_RBINOM] = rbinom_kernel,
+        },
     .truth = truth_kernel,
     .blend = blend_kernel,
     .gather = gather_kernel,
@@ -58,4 +79,5 @@ const Kernels PATH_TABLE = {
     .normal = normal_kernel,
     .exponential = exponential_kernel,
     .indices = indices_kernel,
+    .gamma = gamma_kernel,
 };

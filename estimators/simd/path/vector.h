@@ -41,7 +41,7 @@ INLINE Vector splat(double x) {
 #if defined(PATH_AVX512)
 
 typedef __mmask8 Mask;
-#define SLEEF(name, x) Sleef_cinz_##name##d8_u10avx512fnofma(x)
+#define SLEEF_WITHIN(name, error, x) Sleef_cinz_##name##d8_##error##avx512fnofma(x)
 #define SLEEF2(name, x, y) Sleef_cinz_##name##d8_u10avx512fnofma(x, y)
 #define COMPARE(a, operator, predicate, b) _mm512_cmp_pd_mask(a, b, predicate)
 
@@ -90,7 +90,7 @@ typedef Words Mask;
 
 #if defined(PATH_AVX2)
 
-#define SLEEF(name, x) Sleef_cinz_##name##d4_u10avx(x)
+#define SLEEF_WITHIN(name, error, x) Sleef_cinz_##name##d4_##error##avx(x)
 #define SLEEF2(name, x, y) Sleef_cinz_##name##d4_u10avx(x, y)
 
 INLINE unsigned mask_bits(Mask mask) {
@@ -130,8 +130,8 @@ INLINE void store_some(double *target, Vector x, size_t count) {
 
 #else
 
-#define SLEEF(name, x)                                                                                       \
-    ((Vector){Sleef_cinz_##name##d1_u10purec((x)[0]), Sleef_cinz_##name##d1_u10purec((x)[1])})
+#define SLEEF_WITHIN(name, error, x)                                                                         \
+    ((Vector){Sleef_cinz_##name##d1_##error##purec((x)[0]), Sleef_cinz_##name##d1_##error##purec((x)[1])})
 #define SLEEF2(name, x, y)                                                                                   \
     ((Vector){Sleef_cinz_##name##d1_u10purec((x)[0], (y)[0]), Sleef_cinz_##name##d1_u10purec((x)[1], (y)[1])})
 
@@ -181,6 +181,8 @@ INLINE size_t store_packed(double *target, Vector x, Mask mask) {
 }
 
 #endif
+
+#define SLEEF(name, x) ((Vector)SLEEF_WITHIN(name, u10, x))
 
 /* From 1 to VECTOR_SIZE numbers. What fills the rest of a vector must not matter. */
 INLINE Vector load(const double *x, size_t count) {

@@ -46,11 +46,20 @@ Chunk *chunk_new(uint64_t first, size_t count);
 void chunk_free(Chunk *chunk);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Chunk, chunk_free)
 
+/* Moves the chunk to another range within its capacity, where no replicate is stored yet. */
+void chunk_reuse(Chunk *chunk, uint64_t first, size_t count);
+
+static inline const ChunkColumn *chunk_column_at(const Chunk *chunk, size_t i) {
+    return chunk->columns->pdata[i];
+}
+
 /* The values of a column, which is added with every value absent if it is new. They stay where they are. */
 double *chunk_column(Chunk *chunk, const char *field, const char *element, size_t position);
 /* The same, or NULL when there is no such column. */
 const double *chunk_find(const Chunk *chunk, const char *field, const char *element);
-/* The column of this estimand, or else the scalar one, or NULL. */
+/* Whether any of a column's values (or NULL) is not absent. */
+bool chunk_has_values(const Chunk *chunk, const double *values);
+/* The column of this estimand if it has values, or else the scalar one if that has, or NULL. */
 const double *chunk_find_for(const Chunk *chunk, const char *field, const char *estimand);
 
 /* Fails replicate first + offset. Its values may hold anything: they are not stored. */
@@ -58,9 +67,10 @@ void chunk_fail(Chunk *chunk, size_t offset, const char *message);
 /* NULL unless that replicate failed. */
 const char *chunk_message(const Chunk *chunk, size_t offset);
 
-/* Copies the replicates that the two have in common. */
+/* Copies the replicates that the two have in common, over ones that have no values yet. */
 void chunk_copy(Chunk *target, const Chunk *source);
 
-/* Whether the replicates at this offset have the same bits or the same failure; all NaNs but the absent one
- * count as equal. If not, `column` (which may be NULL) gets one that differs, or NULL for a failure. */
+/* Whether the bits are the same. All NaNs but the absent one count as equal. */
+bool chunk_same_value(double a, double b);
+/* Whether the replicates at this offset have the same values or the same failure. If not, `column` (which may be NULL) gets one that differs, or NULL for a failure. */
 bool chunk_same_replicate(const Chunk *a, const Chunk *b, size_t offset, const ChunkColumn **column);

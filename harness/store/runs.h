@@ -66,12 +66,15 @@ static inline const char *stored_label(const StoredRun *run, size_t cell, size_t
 
 /* "n=10, dist=normal", or "" without factors. Free it with g_free. */
 char *stored_cell_text(const StoredRun *run, size_t cell);
+/* The same as a JSON object. */
+void stored_append_factors(GString *out, const StoredRun *run, size_t cell);
 /* The method's index, or SIZE_MAX. */
 size_t stored_method(const StoredRun *run, const char *name);
 const char *stored_status_name(StoredStatus status);
 
-/* Records a run that the caller has filled in and still owns. A label may not be empty, be all digits or
- * hold '@' or '/'; several runs may bear one, and it then names the latest. */
+/* A label (or NULL) may not be all digits or hold '@'. Several runs may bear one; it names the latest. */
+bool store_check_label(const char *label, GError **error);
+/* Records a run that the caller has filled in and still owns. */
 bool store_begin_run(Store *store, StoredRun *run, GError **error);
 /* Keeps a file that the study reads, under the path that the study gives. */
 bool store_put_file(Store *store, const StoredRun *run, const char *path, GBytes *content, GError **error);

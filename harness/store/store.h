@@ -3,6 +3,7 @@
 #pragma once
 
 #include <glib.h>
+#include <sqlite3.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -32,6 +33,8 @@ bool store_close(Store *store, GError **error);
 void store_free(Store *store);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Store, store_free)
 
+/* For reports/. Commit first. */
+sqlite3 *store_database(const Store *store);
 const char *store_path(const Store *store);
 /* Whether another process is writing to the database now. */
 bool store_is_busy(const Store *store);

@@ -1,4 +1,4 @@
-/* What is derived from a run's replicates: measures, counts of failures, checks and series for figures. */
+/* What is derived from a run's replicates: measures, counts of failures and checks. */
 #pragma once
 
 #include "harness/store/runs.h"
@@ -31,6 +31,11 @@ typedef struct {
 Summaries *summaries_new(void);
 void summaries_free(Summaries *summaries);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Summaries, summaries_free)
+
+static inline const Summary *summaries_row(const Summaries *summaries, size_t i) {
+    return &g_array_index(summaries->rows, Summary, i);
+}
+
 /* A copy that lives as long as the summaries; NULL for NULL. */
 const char *summaries_text(Summaries *summaries, const char *text);
 
@@ -53,17 +58,3 @@ typedef struct {
 /* Replaces those of the run. */
 bool store_put_verdicts(Store *store, const StoredRun *run, const Verdict *verdicts, size_t count,
                         GError **error);
-
-/* Numbers that a figure draws. SIZE_MAX, NULL and UINT64_MAX stand for what does not apply. */
-typedef struct {
-    size_t figure; /* its place in the study's `figures`, from 0 */
-    size_t cell;
-    const char *method;
-    uint64_t replicate;
-    const char *name;
-    const double *values; /* by column */
-    size_t rows, columns;
-} StoredSeries;
-
-/* Adds a series after the others of its figure. */
-bool store_put_series(Store *store, const StoredRun *run, const StoredSeries *series, GError **error);

@@ -36,7 +36,8 @@ static bool has_multibyte_character(const char *bytes, size_t size) {
 }
 
 static char *refuse(GError **error, const char *name, size_t line, const char *cause) {
-    g_set_error(error, STORE_ERROR, STORE_ERROR_INPUT, "%s:%zu: %s; save it as UTF-8 text", name, line, cause);
+    g_set_error(error, STORE_ERROR, STORE_ERROR_INPUT, "%s:%zu: %s; save it as UTF-8 text", name, line,
+                cause);
     return NULL;
 }
 
@@ -53,11 +54,13 @@ static char *to_utf8(const char *bytes, size_t size, const char *name, GError **
     }
     if (g_utf8_validate_len(bytes, size, &end)) return g_strndup(bytes, size);
     const char *zero = memchr(bytes, 0, size);
-    if (zero) return refuse(error, name, line_at(bytes, zero - bytes), "a zero byte shows that this is not text");
+    if (zero)
+        return refuse(error, name, line_at(bytes, zero - bytes), "a zero byte shows that this is not text");
     if (has_multibyte_character(bytes, end - bytes))
         return refuse(error, name, line_at(bytes, end - bytes), "the file mixes UTF-8 with another encoding");
     char *text = g_convert(bytes, (gssize)size, "UTF-8", "WINDOWS-1252", &read, NULL, NULL);
-    return text ? text : refuse(error, name, line_at(bytes, read), "the text is neither UTF-8 nor Windows-1252");
+    return text ? text
+                : refuse(error, name, line_at(bytes, read), "the text is neither UTF-8 nor Windows-1252");
 }
 
 char *text_decode(GBytes *content, const char *name, GError **error) {

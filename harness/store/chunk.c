@@ -98,7 +98,8 @@ const char *chunk_message(const Chunk *chunk, size_t offset) {
 void chunk_reuse(Chunk *chunk, uint64_t first, size_t count) {
     chunk->first = first;
     chunk->count = count;
-    for (size_t i = 0; i < chunk->columns->len; i++) chunk_fill_absent(chunk_column_at(chunk, i)->values, count);
+    for (size_t i = 0; i < chunk->columns->len; i++)
+        chunk_fill_absent(chunk_column_at(chunk, i)->values, count);
     memset(chunk->states, 0xFF, count * sizeof *chunk->states);
     g_hash_table_remove_all(chunk->message_index);
     g_ptr_array_set_size(chunk->messages, 0);

@@ -72,5 +72,6 @@ void chunk_copy(Chunk *target, const Chunk *source);
 
 /* Whether the bits are the same. All NaNs but the absent one count as equal. */
 bool chunk_same_value(double a, double b);
-/* Whether the replicates at this offset have the same values or the same failure. If not, `column` (which may be NULL) gets one that differs, or NULL for a failure. */
+/* Whether the replicates at this offset have the same values or the same failure. If not, `column` (which may
+ * be NULL) gets one that differs, or NULL for a failure. */
 bool chunk_same_replicate(const Chunk *a, const Chunk *b, size_t offset, const ChunkColumn **column);

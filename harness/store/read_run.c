@@ -30,11 +30,12 @@ static size_t index_at(Store *store, sqlite3_stmt *row, int column, size_t count
 }
 
 static void read_header(Store *store, StoredRun *run) {
-    sqlite3_stmt *row = sql_query(store,
-                                  "SELECT study, kind, study_json, started, status, seed, alpha, mcse = 'normal',"
-                                  " shard, shards, seconds, label, reference, study_path, study_text, version,"
-                                  " build, libraries, machine, command, finished FROM runs WHERE run = ?",
-                                  "i", run->id);
+    sqlite3_stmt *row =
+        sql_query(store,
+                  "SELECT study, kind, study_json, started, status, seed, alpha, mcse = 'normal',"
+                  " shard, shards, seconds, label, reference, study_path, study_text, version,"
+                  " build, libraries, machine, command, finished FROM runs WHERE run = ?",
+                  "i", run->id);
     while (sql_next(store, row)) {
         run->study = keep_text(run, row, 0);
         run->kind = keep_text(run, row, 1);
@@ -48,19 +49,21 @@ static void read_header(Store *store, StoredRun *run) {
         run->shard = sqlite3_column_int(row, 8);
         run->shards = sqlite3_column_int(row, 9);
         run->seconds = sql_number(row, 10);
-        const char **texts[] = {&run->label, &run->reference, &run->study_path, &run->study_text, &run->version,
-                                &run->build, &run->libraries, &run->machine,    &run->command,    &run->finished};
+        const char **texts[] = {&run->label,   &run->reference, &run->study_path, &run->study_text,
+                                &run->version, &run->build,     &run->libraries,  &run->machine,
+                                &run->command, &run->finished};
         for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) *texts[i] = keep_optional(run, row, 11 + (int)i);
     }
     require(store, run->study);
 }
 
 static void read_levels(Store *store, StoredRun *run, size_t f, StoredFactor *factor) {
-    size_t count = sql_integer(store, "SELECT count(*) FROM levels WHERE run = ? AND factor = ?", "ip", run->id, f);
+    size_t count =
+        sql_integer(store, "SELECT count(*) FROM levels WHERE run = ? AND factor = ?", "ip", run->id, f);
     const char **labels = allocate(run, count, sizeof *labels);
     double *numbers = allocate(run, count, sizeof *numbers);
-    sqlite3_stmt *row =
-        sql_query(store, "SELECT level, label, number FROM levels WHERE run = ? AND factor = ?", "ip", run->id, f);
+    sqlite3_stmt *row = sql_query(
+        store, "SELECT level, label, number FROM levels WHERE run = ? AND factor = ?", "ip", run->id, f);
     while (sql_next(store, row)) {
         size_t level = index_at(store, row, 0, count);
         labels[level] = keep_text(run, row, 1);
@@ -74,7 +77,8 @@ static void read_levels(Store *store, StoredRun *run, size_t f, StoredFactor *fa
 static void read_factors(Store *store, StoredRun *run) {
     run->factor_count = sql_integer(store, "SELECT count(*) FROM factors WHERE run = ?", "i", run->id);
     StoredFactor *factors = allocate(run, run->factor_count, sizeof *factors);
-    sqlite3_stmt *row = sql_query(store, "SELECT factor, name, shares_data FROM factors WHERE run = ?", "i", run->id);
+    sqlite3_stmt *row =
+        sql_query(store, "SELECT factor, name, shares_data FROM factors WHERE run = ?", "i", run->id);
     while (sql_next(store, row)) {
         size_t f = index_at(store, row, 0, run->factor_count);
         factors[f] = (StoredFactor){keep_text(run, row, 1), sqlite3_column_int(row, 2)};
@@ -88,9 +92,11 @@ static void read_cells(Store *store, StoredRun *run) {
     size_t count = sql_integer(store, "SELECT count(*) FROM cell_levels WHERE run = ?", "i", run->id);
     require(store, count == run->cell_count * run->factor_count);
     uint32_t *levels = allocate(run, count, sizeof *levels);
-    sqlite3_stmt *row = sql_query(store, "SELECT cell, factor, level FROM cell_levels WHERE run = ?", "i", run->id);
+    sqlite3_stmt *row =
+        sql_query(store, "SELECT cell, factor, level FROM cell_levels WHERE run = ?", "i", run->id);
     while (sql_next(store, row)) {
-        size_t cell = index_at(store, row, 0, run->cell_count), f = index_at(store, row, 1, run->factor_count);
+        size_t cell = index_at(store, row, 0, run->cell_count),
+               f = index_at(store, row, 1, run->factor_count);
         levels[cell * run->factor_count + f] = index_at(store, row, 2, run->factors[f].level_count);
     }
     run->levels = levels;
@@ -107,7 +113,8 @@ static void read_methods(Store *store, StoredRun *run) {
 static void read_measures(Store *store, StoredRun *run) {
     run->measure_count = sql_integer(store, "SELECT count(*) FROM measures WHERE run = ?", "i", run->id);
     StoredMeasure *measures = allocate(run, run->measure_count, sizeof *measures);
-    sqlite3_stmt *row = sql_query(store, "SELECT position, name, code FROM measures WHERE run = ?", "i", run->id);
+    sqlite3_stmt *row =
+        sql_query(store, "SELECT position, name, code FROM measures WHERE run = ?", "i", run->id);
     while (sql_next(store, row))
         measures[index_at(store, row, 0, run->measure_count)] =
             (StoredMeasure){keep_text(run, row, 1), keep_optional(run, row, 2)};
@@ -124,7 +131,8 @@ static void read_tasks(Store *store, StoredRun *run) {
                                   " WHERE t.run = ? AND replicates >= 0",
                                   "i", run->id);
     for (; sql_next(store, row); found++)
-        *stored_task(run, index_at(store, row, 0, run->cell_count), index_at(store, row, 1, run->method_count)) =
+        *stored_task(run, index_at(store, row, 0, run->cell_count),
+                     index_at(store, row, 1, run->method_count)) =
             (StoredTask){keep_text(run, row, 2), keep_optional(run, row, 3), sqlite3_column_int64(row, 4),
                          sqlite3_column_int64(row, 5)};
     require(store, found == count);

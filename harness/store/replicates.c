@@ -46,10 +46,11 @@ static uint64_t range_checksum(int64_t work, ReplicateRange range) {
 }
 
 static sqlite3_stmt *query_chunks(Store *store, int64_t work, ReplicateRange range) {
-    return sql_query(store,
-                     "SELECT first - 1, count, chunk, checksum FROM chunks WHERE work = ?1 AND first > ?2 - ?4"
-                     " AND first <= ?3 AND first - 1 + count > ?2 ORDER BY first",
-                     "iiii", work, range.first, range.first + range.count, (int64_t)STORED_CHUNK_MAX);
+    return sql_query(
+        store,
+        "SELECT first - 1, count, chunk, checksum FROM chunks WHERE work = ?1 AND first > ?2 - ?4"
+        " AND first <= ?3 AND first - 1 + count > ?2 ORDER BY first",
+        "iiii", work, range.first, range.first + range.count, (int64_t)STORED_CHUNK_MAX);
 }
 
 static ReplicateRange row_range(sqlite3_stmt *row) {
@@ -123,8 +124,8 @@ static void put_range(Store *store, int64_t work, const Chunk *chunk, ReplicateR
     int64_t id = sql_integer(store, "SELECT max(chunk) FROM chunks", "") + 1;
     uint64_t sum = range_checksum(work, range) + put_columns(store, id, chunk, offset, range.count);
     sum += put_failures(store, id, chunk, offset, range.count);
-    sql_write(store, "INSERT INTO chunks VALUES (?, ?, ?, ?, ?)", "iiiii", id, work, range.first + 1, range.count,
-              sum);
+    sql_write(store, "INSERT INTO chunks VALUES (?, ?, ?, ?, ?)", "iiiii", id, work, range.first + 1,
+              range.count, sum);
 }
 
 bool store_put_chunk(Store *store, int64_t work, Chunk *chunk, GError **error) {
@@ -139,7 +140,8 @@ bool store_put_chunk(Store *store, int64_t work, Chunk *chunk, GError **error) {
         for (size_t start = gap.first - chunk->first, end; start < gap_end; start = MAX(end, start + 1)) {
             size_t limit = MIN(gap_end, start + STORED_CHUNK_MAX);
             for (end = start; end < limit && chunk->states[end] != CHUNK_NOT_STORED;) end++;
-            if (end > start) put_range(store, work, chunk, (ReplicateRange){chunk->first + start, end - start});
+            if (end > start)
+                put_range(store, work, chunk, (ReplicateRange){chunk->first + start, end - start});
         }
     }
     return sql_succeeded(store, error);
@@ -179,8 +181,8 @@ static Chunk *move_chunk(Chunk **chunk, ReplicateRange range) {
 /* These two pass over a row that does not fit, which the checksum then shows. */
 static uint64_t load_columns(Store *store, int64_t id, Chunk *chunk) {
     uint64_t sum = 0;
-    sqlite3_stmt *row =
-        sql_query(store, "SELECT field, element, position - 1, data FROM chunk_columns WHERE chunk = ?", "i", id);
+    sqlite3_stmt *row = sql_query(
+        store, "SELECT field, element, position - 1, data FROM chunk_columns WHERE chunk = ?", "i", id);
     while (sql_next(store, row)) {
         const char *field = sql_text(row, 0), *element = sql_text(row, 1);
         const void *data = sqlite3_column_blob(row, 3);
@@ -188,7 +190,8 @@ static uint64_t load_columns(Store *store, int64_t id, Chunk *chunk) {
         if (size != sizeof(double) && size != chunk->count * sizeof(double)) continue;
         double *values = chunk_column(chunk, field, element, sqlite3_column_int64(row, 2));
         memcpy(values, data, size);
-        for (size_t i = size / sizeof(double); i < chunk->count; i++) memcpy(values + i, data, sizeof(double));
+        for (size_t i = size / sizeof(double); i < chunk->count; i++)
+            memcpy(values + i, data, sizeof(double));
         sum += row_checksum(field, element, data, size);
     }
     return sum;
@@ -211,7 +214,8 @@ static bool mark_failures(Chunk *chunk, const char *message, const char *ranges,
 static uint64_t load_failures(Store *store, int64_t id, Chunk *chunk) {
     uint64_t sum = 0;
     memset(chunk->states, CHUNK_SUCCEEDED, chunk->count * sizeof *chunk->states);
-    sqlite3_stmt *row = sql_query(store, "SELECT message, ranges FROM chunk_failures WHERE chunk = ?", "i", id);
+    sqlite3_stmt *row =
+        sql_query(store, "SELECT message, ranges FROM chunk_failures WHERE chunk = ?", "i", id);
     while (sql_next(store, row)) {
         const void *ranges = sqlite3_column_blob(row, 1);
         size_t size = sqlite3_column_bytes(row, 1);

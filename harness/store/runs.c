@@ -14,7 +14,8 @@
 char *stored_cell_text(const StoredRun *run, size_t cell) {
     GString *text = g_string_new("");
     for (size_t f = 0; f < run->factor_count; f++)
-        g_string_append_printf(text, "%s%s=%s", f ? ", " : "", run->factors[f].name, stored_label(run, cell, f));
+        g_string_append_printf(text, "%s%s=%s", f ? ", " : "", run->factors[f].name,
+                               stored_label(run, cell, f));
     return g_string_free(text, FALSE);
 }
 
@@ -69,8 +70,8 @@ static void put_cell(Store *store, StoredRun *run, size_t cell) {
         StoredTask *task = stored_task(run, cell, m);
         task->work = sql_integer(store, "SELECT work FROM work WHERE hash = ?", "t", task->hash);
         if (!task->work) task->work = sql_write(store, "INSERT INTO work (hash) VALUES (?)", "t", task->hash);
-        sql_write(store, "INSERT INTO tasks VALUES (?, ?, ?, ?, ?, ?)", "iptiti", run->id, cell, run->methods[m],
-                  task->work, task->data_hash, task->replicates);
+        sql_write(store, "INSERT INTO tasks VALUES (?, ?, ?, ?, ?, ?)", "iptiti", run->id, cell,
+                  run->methods[m], task->work, task->data_hash, task->replicates);
     }
 }
 
@@ -91,27 +92,28 @@ bool store_begin_run(Store *store, StoredRun *run, GError **error) {
     /* There is one writer at a time, so any run that still claims to be running was killed. */
     sql_write(store, "UPDATE runs SET status = 'interrupted' WHERE status = 'running'", "");
     run->status = STORED_RUNNING;
-    run->id = sql_write(store,
-                        "INSERT INTO runs VALUES (NULL, ?, ?, ?3, 'running', iif(?3 = 'import', NULL, ?), ?, ?, ?,"
-                        " nullif(?, 0), nullif(?, 0), ?, ?, ?, ?, ?, ?, ?, ?, " NOW ", NULL, NULL)",
-                        "tttidttzztttttttt", run->study, run->label, run->kind, run->seed, run->alpha,
-                        run->reference, run->normal_mcse ? "normal" : "influence", (size_t)run->shard,
-                        (size_t)run->shards, run->study_path, run->study_text, run->study_json, run->version,
-                        run->build, run->libraries, run->machine, run->command);
+    run->id =
+        sql_write(store,
+                  "INSERT INTO runs VALUES (NULL, ?, ?, ?3, 'running', iif(?3 = 'import', NULL, ?), ?, ?, ?,"
+                  " nullif(?, 0), nullif(?, 0), ?, ?, ?, ?, ?, ?, ?, ?, " NOW ", NULL, NULL)",
+                  "tttidttzztttttttt", run->study, run->label, run->kind, run->seed, run->alpha,
+                  run->reference, run->normal_mcse ? "normal" : "influence", (size_t)run->shard,
+                  (size_t)run->shards, run->study_path, run->study_text, run->study_json, run->version,
+                  run->build, run->libraries, run->machine, run->command);
     put_factors(store, run);
     for (size_t m = 0; m < run->method_count; m++)
         sql_write(store, "INSERT INTO methods VALUES (?, ?, ?)", "ipt", run->id, m, run->methods[m]);
     for (size_t m = 0; m < run->measure_count; m++)
-        sql_write(store, "INSERT INTO measures VALUES (?, ?, ?, ?)", "iptt", run->id, m, run->measures[m].name,
-                  run->measures[m].code);
+        sql_write(store, "INSERT INTO measures VALUES (?, ?, ?, ?)", "iptt", run->id, m,
+                  run->measures[m].name, run->measures[m].code);
     for (size_t cell = 0; cell < run->cell_count; cell++) put_cell(store, run, cell);
     return sql_succeeded(store, error);
 }
 
 bool store_put_file(Store *store, const StoredRun *run, const char *path, GBytes *content, GError **error) {
     g_autofree char *hash = g_compute_checksum_for_bytes(G_CHECKSUM_SHA256, content);
-    sql_write(store, "INSERT OR IGNORE INTO contents VALUES (?, ?)", "tb", hash, g_bytes_get_data(content, NULL),
-              g_bytes_get_size(content));
+    sql_write(store, "INSERT OR IGNORE INTO contents VALUES (?, ?)", "tb", hash,
+              g_bytes_get_data(content, NULL), g_bytes_get_size(content));
     sql_write(store, "INSERT OR REPLACE INTO files VALUES (?, ?, ?)", "itt", run->id, path, hash);
     return sql_succeeded(store, error);
 }
@@ -120,20 +122,23 @@ GHashTable *store_read_files(Store *store, int64_t run, GError **error) {
     g_autoptr(GHashTable) files =
         g_hash_table_new_full(g_str_hash, g_str_equal, g_free, (GDestroyNotify)g_bytes_unref);
     sqlite3_stmt *row = sql_query(
-        store, "SELECT path, hash, content FROM files LEFT JOIN contents USING (hash) WHERE run = ?", "i", run);
+        store, "SELECT path, hash, content FROM files LEFT JOIN contents USING (hash) WHERE run = ?", "i",
+        run);
     while (sql_next(store, row)) {
         const void *bytes = sqlite3_column_blob(row, 2);
         GBytes *content = g_bytes_new(bytes, sqlite3_column_bytes(row, 2));
         g_hash_table_insert(files, g_strdup(sql_text(row, 0)), content);
         g_autofree char *hash = g_compute_checksum_for_bytes(G_CHECKSUM_SHA256, content);
-        if (!g_str_equal(hash, sql_text(row, 1))) sql_fail_damaged(store, "a stored file does not match its hash");
+        if (!g_str_equal(hash, sql_text(row, 1)))
+            sql_fail_damaged(store, "a stored file does not match its hash");
     }
     return sql_succeeded(store, error) ? g_steal_pointer(&files) : NULL;
 }
 
 bool store_set_replicates(Store *store, StoredRun *run, size_t cell, uint64_t replicates, GError **error) {
     for (size_t m = 0; m < run->method_count; m++) stored_task(run, cell, m)->replicates = replicates;
-    sql_write(store, "UPDATE tasks SET replicates = ? WHERE run = ? AND cell = ?", "iip", replicates, run->id, cell);
+    sql_write(store, "UPDATE tasks SET replicates = ? WHERE run = ? AND cell = ?", "iip", replicates, run->id,
+              cell);
     return sql_succeeded(store, error);
 }
 
@@ -156,7 +161,8 @@ GArray *store_list_runs(Store *store, GError **error) {
 
 int64_t store_find_run(Store *store, const char *name, GError **error) {
     int64_t run = sql_integer(
-        store, "SELECT max(run) FROM runs WHERE ?1 IS NULL OR label = ?1 OR CAST(run AS TEXT) = ?1", "t", name);
+        store, "SELECT max(run) FROM runs WHERE ?1 IS NULL OR label = ?1 OR CAST(run AS TEXT) = ?1", "t",
+        name);
     if (!sql_succeeded(store, error)) return 0;
     if (!run && name)
         g_set_error(error, STORE_ERROR, STORE_ERROR_INPUT, "%s has no run '%s': `buffon runs` lists them",
@@ -170,10 +176,12 @@ int64_t store_find_run(Store *store, const char *name, GError **error) {
 Store *store_open_results(const char *results, StoreMode mode, int64_t *run, GError **error) {
     const char *at = g_file_test(results, G_FILE_TEST_EXISTS) ? NULL : strrchr(results, '@');
     g_autofree char *place = at ? g_strndup(results, at - results) : g_strdup(results);
-    g_autofree char *path =
-        g_file_test(place, G_FILE_TEST_IS_DIR) ? g_build_filename(place, STORE_FILE_NAME, NULL) : g_strdup(place);
+    g_autofree char *path = g_file_test(place, G_FILE_TEST_IS_DIR)
+                                ? g_build_filename(place, STORE_FILE_NAME, NULL)
+                                : g_strdup(place);
     if (!g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
-        g_set_error(error, STORE_ERROR, STORE_ERROR_INPUT, "no results at %s: there is no file %s", results, path);
+        g_set_error(error, STORE_ERROR, STORE_ERROR_INPUT, "no results at %s: there is no file %s", results,
+                    path);
         return NULL;
     }
     g_autoptr(Store) store = store_open(path, mode, error);
@@ -186,7 +194,8 @@ bool store_drop_runs(Store *store, const int64_t *runs, size_t count, GError **e
     sql_begin(store);
     for (size_t i = 0; i < count; i++)
         for (const char *const *table = schema_run_tables; *table; table++) {
-            g_autofree char *sql = g_strdup_printf("DELETE FROM %s WHERE run = %" G_GINT64_FORMAT, *table, runs[i]);
+            g_autofree char *sql =
+                g_strdup_printf("DELETE FROM %s WHERE run = %" G_GINT64_FORMAT, *table, runs[i]);
             sql_execute(store, sql);
         }
     sql_execute(store, "DELETE FROM contents WHERE hash NOT IN (SELECT hash FROM files);"

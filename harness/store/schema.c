@@ -73,6 +73,7 @@ const char *const schema_tables =
     "  replicates INTEGER NOT NULL, failures INTEGER NOT NULL,\n"
     "  lower REAL, upper REAL, -- the 95% Monte Carlo interval; Wilson's for a share\n"
     "  dominance REAL, -- the part of the squared MCSE that is due to one replicate, at most\n"
+    "  skewness REAL,  -- of the replicates' influences\n"
     "  note TEXT,      -- why the value is missing, or what to know about it\n"
     "  PRIMARY KEY (run, cell, method, position)) WITHOUT ROWID;\n"
     "CREATE TABLE task_failures (run INTEGER, cell INTEGER, method TEXT,\n"
@@ -88,12 +89,12 @@ const char *const schema_tables =
     "  lower REAL, upper REAL, -- the values that pass\n"
     "  passed INTEGER NOT NULL,\n"
     "  PRIMARY KEY (run, position)) WITHOUT ROWID;\n"
-    "CREATE TABLE series (run INTEGER NOT NULL, figure INTEGER NOT NULL,\n"
-    "  cell INTEGER, method TEXT, replicate INTEGER, -- NULL where they do not apply\n"
-    "  name TEXT NOT NULL,\n"
-    "  position INTEGER NOT NULL, -- orders the series of one figure\n"
-    "  columns INTEGER NOT NULL,  -- of a matrix, stored by column; 1 for a vector\n"
-    "  data BLOB NOT NULL,        -- little-endian doubles\n"
+    "CREATE TABLE series ( -- one drawn series of an illustration's layer or of a curve\n"
+    "  run INTEGER NOT NULL, figure INTEGER NOT NULL, position INTEGER NOT NULL, layer INTEGER NOT NULL,\n"
+    "  cell INTEGER NOT NULL, method TEXT, estimand TEXT, measure TEXT, replicate INTEGER, label TEXT,\n"
+    "  x BLOB, y BLOB, xend BLOB, yend BLOB, -- little-endian doubles\n"
+    "  z BLOB,     -- a grid over x and y, with x fastest\n"
+    "  error TEXT, -- why the series is missing\n"
     "  UNIQUE (run, figure, position));\n";
 
 const char *const schema_views =

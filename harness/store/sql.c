@@ -29,7 +29,8 @@ static void check(Store *store, int result) {
         return;
     }
     if (result == SQLITE_BUSY) cause = "another program keeps it locked";
-    if ((result == SQLITE_IOERR || result == SQLITE_CANTOPEN) && system_error) cause = g_strerror(system_error);
+    if ((result == SQLITE_IOERR || result == SQLITE_CANTOPEN) && system_error)
+        cause = g_strerror(system_error);
     sql_fail(store, STORE_ERROR_SYSTEM, "cannot %s %s: %s", store->mode == STORE_READ ? "read" : "write",
              store->path, cause);
 }

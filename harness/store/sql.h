@@ -8,9 +8,9 @@ struct Store {
     sqlite3 *database;
     char *path;
     StoreMode mode;
-    int lock;       /* the descriptor that holds the writer's lock, or -1 */
-    gint64 opened;  /* monotonic microseconds */
-    bool settled;   /* it has taken the settings for a long run */
+    int lock;      /* the descriptor that holds the writer's lock, or -1 */
+    gint64 opened; /* monotonic microseconds */
+    bool settled;  /* it has taken the settings for a long run */
     GHashTable *statements;
     GError *error;
 };

@@ -16,7 +16,8 @@ static struct flock writer_lock(void) {
 /* Gives false on a file system that has no locks. */
 static bool lock_for_writing(Store *store) {
     g_autofree char *folder = g_path_get_dirname(store->path);
-    if (g_mkdir_with_parents(folder, 0777) == 0) store->lock = open(store->path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (g_mkdir_with_parents(folder, 0777) == 0)
+        store->lock = open(store->path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (store->lock < 0) {
         sql_fail(store, STORE_ERROR_SYSTEM, "cannot write %s: %s", store->path, g_strerror(errno));
         return false;
@@ -25,7 +26,8 @@ static bool lock_for_writing(Store *store) {
     if (fcntl(store->lock, F_OFD_SETLK, &lock) == 0) return true;
     if (errno == EAGAIN || errno == EACCES)
         sql_fail(store, STORE_ERROR_INPUT,
-                 "another buffon is writing to %s: wait for it to end, or choose another folder", store->path);
+                 "another buffon is writing to %s: wait for it to end, or choose another folder",
+                 store->path);
     return false;
 }
 
@@ -133,7 +135,8 @@ bool store_commit(Store *store, GError **error) {
 static void fold_log(Store *store) {
     sqlite3_busy_timeout(store->database, 0);
     for (int attempt = 0; attempt < 20; attempt++) {
-        if (sqlite3_exec(store->database, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL) != SQLITE_BUSY) break;
+        if (sqlite3_exec(store->database, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL) != SQLITE_BUSY)
+            break;
         g_usleep(G_USEC_PER_SEC / 40);
     }
     sql_execute(store, "PRAGMA wal_checkpoint(TRUNCATE)");

@@ -27,25 +27,27 @@ bool store_put_summaries(Store *store, const StoredRun *run, const Summaries *su
     for (size_t i = 0, position = 0; i < summaries->rows->len; i++) {
         const Summary *row = summaries_row(summaries, i);
         position = i && row[-1].cell == row->cell && row[-1].method == row->method ? position + 1 : 0;
-        sql_write(store, "INSERT INTO summaries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", "iptpttddiidddt",
-                  run->id, row->cell, run->methods[row->method], position, row->estimand, row->measure,
-                  row->value, row->mcse, row->replicates, row->failures, row->lower, row->upper, row->dominance,
-                  row->note);
+        sql_write(store, "INSERT INTO summaries VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                  "iptpttddiiddddt", run->id, row->cell, run->methods[row->method], position, row->estimand,
+                  row->measure, row->value, row->mcse, row->replicates, row->failures, row->lower, row->upper,
+                  row->dominance, row->skewness, row->note);
     }
     for (size_t i = 0; i < summaries->failures->len; i++) {
         const FailureCount *failure = &g_array_index(summaries->failures, FailureCount, i);
-        sql_write(store, "INSERT INTO task_failures VALUES (?, ?, ?, ?, ?, ?)", "iptiti", run->id, failure->cell,
-                  run->methods[failure->method], failure->replicate + 1, failure->message, failure->count);
+        sql_write(store, "INSERT INTO task_failures VALUES (?, ?, ?, ?, ?, ?)", "iptiti", run->id,
+                  failure->cell, run->methods[failure->method], failure->replicate + 1, failure->message,
+                  failure->count);
     }
     return sql_succeeded(store, error);
 }
 
 static void read_task(Store *store, const StoredRun *run, size_t cell, size_t method, Summaries *summaries) {
-    sqlite3_stmt *row = sql_query(store,
-                                  "SELECT estimand, measure, value, mcse, replicates, failures, lower, upper,"
-                                  " dominance, note FROM summaries WHERE run = ? AND cell = ? AND method = ?"
-                                  " ORDER BY position",
-                                  "ipt", run->id, cell, run->methods[method]);
+    sqlite3_stmt *row =
+        sql_query(store,
+                  "SELECT estimand, measure, value, mcse, replicates, failures, lower, upper,"
+                  " dominance, skewness, note FROM summaries WHERE run = ? AND cell = ? AND method = ?"
+                  " ORDER BY position",
+                  "ipt", run->id, cell, run->methods[method]);
     while (sql_next(store, row)) {
         Summary summary = {.cell = cell,
                            .method = method,
@@ -58,7 +60,8 @@ static void read_task(Store *store, const StoredRun *run, size_t cell, size_t me
                            .lower = sql_number(row, 6),
                            .upper = sql_number(row, 7),
                            .dominance = sql_number(row, 8),
-                           .note = summaries_text(summaries, (const char *)sqlite3_column_text(row, 9))};
+                           .skewness = sql_number(row, 9),
+                           .note = summaries_text(summaries, (const char *)sqlite3_column_text(row, 10))};
         g_array_append_val(summaries->rows, summary);
     }
     row = sql_query(store,
@@ -75,7 +78,8 @@ static void read_task(Store *store, const StoredRun *run, size_t cell, size_t me
 Summaries *store_read_summaries(Store *store, const StoredRun *run, GError **error) {
     g_autoptr(Summaries) summaries = summaries_new();
     for (size_t cell = 0; cell < run->cell_count; cell++)
-        for (size_t method = 0; method < run->method_count; method++) read_task(store, run, cell, method, summaries);
+        for (size_t method = 0; method < run->method_count; method++)
+            read_task(store, run, cell, method, summaries);
     return sql_succeeded(store, error) ? g_steal_pointer(&summaries) : NULL;
 }
 
@@ -86,10 +90,11 @@ bool store_put_verdicts(Store *store, const StoredRun *run, const Verdict *verdi
     for (size_t i = 0; i < count; i++) {
         const Verdict *verdict = &verdicts[i];
         const Summary *result = verdict->result;
-        sql_write(store, "INSERT INTO checks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", "ippptttddtdddi",
-                  run->id, i, verdict->entry, result->cell, run->methods[result->method], result->estimand,
-                  result->measure, result->value, result->mcse, relations[verdict->relation], verdict->expected,
-                  verdict->lower, verdict->upper, (int64_t)verdict->passed);
+        sql_write(store, "INSERT INTO checks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                  "ippptttddtdddi", run->id, i, verdict->entry, result->cell, run->methods[result->method],
+                  result->estimand, result->measure, result->value, result->mcse,
+                  relations[verdict->relation], verdict->expected, verdict->lower, verdict->upper,
+                  (int64_t)verdict->passed);
     }
     return sql_succeeded(store, error);
 }

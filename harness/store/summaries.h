@@ -11,6 +11,7 @@ typedef struct {
     uint64_t replicates, failures;
     double lower, upper; /* the 95% Monte Carlo interval */
     double dominance;    /* the largest part of the squared MCSE that one replicate causes */
+    double skewness;     /* of the replicates' influences */
     const char *note;    /* or NULL */
 } Summary;
 

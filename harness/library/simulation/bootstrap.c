@@ -157,10 +157,11 @@ static Value *leave_one_out(Call *call, size_t length) {
 }
 
 static bool read_studentized(Call *call, FitFields *fields) {
-    if (!value_field(call->args[FIT], "replicate_se"))
-        return call_fail(call,
-                         "a studentized interval needs a statistic that returns its own standard error, "
-                         "as list(estimate = , se = )");
+    if (!value_field(call->args[FIT], "replicate_se")) {
+        call_fail(call, "a studentized interval needs a statistic that returns its own standard error, "
+                        "as list(estimate = , se = )");
+        return false;
+    }
     const size_t length = fields->estimate->length;
     fields->estimate_se = fit_field(call, "estimate_se", length, 1);
     if (!fields->estimate_se) return false;

@@ -88,8 +88,10 @@ static bool plan_divisions(Call *call, size_t first, size_t total, size_t *count
     if (!arg_count(call, DRAWS, 1, count)) return false;
     *exact = divisions <= (double)*count + 1;
     if (call->args[EXACT] && !arg_flag(call, EXACT, exact)) return false;
-    if (*exact && divisions > EXACT_MAX)
-        return call_fail(call, "the groups can be divided in more than ten million ways: use exact = FALSE");
+    if (*exact && divisions > EXACT_MAX) {
+        call_fail(call, "the groups can be divided in more than ten million ways: use exact = FALSE");
+        return false;
+    }
     if (*exact) *count = (size_t)divisions;
     return call_room(call, (double)*count);
 }

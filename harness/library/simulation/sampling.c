@@ -21,8 +21,10 @@ static size_t *new_counts(Call *call, size_t count) {
 static bool group_units(Call *call, const Value *factor, StratifiedFrame *frame) {
     size_t *sizes = new_counts(call, frame->strata), *next = new_counts(call, frame->strata);
     for (size_t i = 0; i < factor->length; i++) {
-        if (!(factor->numbers[i] >= 1 && factor->numbers[i] <= (double)frame->strata))
-            return call_fail(call, "the stratum of unit %zu is missing", i + 1);
+        if (!(factor->numbers[i] >= 1 && factor->numbers[i] <= (double)frame->strata)) {
+            call_fail(call, "the stratum of unit %zu is missing", i + 1);
+            return false;
+        }
         sizes[(size_t)factor->numbers[i] - 1]++;
     }
     for (size_t h = 1; h < frame->strata; h++) next[h] = next[h - 1] + sizes[h - 1];
@@ -44,15 +46,20 @@ static size_t position_of(const Value *by_stratum, size_t h, const char *label) 
 static bool read_size(Call *call, size_t h, const char *label, size_t units, size_t *sampled) {
     const Value *size = call->args[SIZE];
     const size_t at = size->length == 1 ? 0 : position_of(size, h, label);
-    if (at == size->length) return call_fail(call, "`size` has names, and none is '%s'", label);
+    if (at == size->length) {
+        call_fail(call, "`size` has names, and none is '%s'", label);
+        return false;
+    }
     const double wanted = size->length == 1 && units == 0 ? 0 : size->numbers[at];
-    if (!(wanted >= (units > 0) && wanted == floor(wanted)))
-        return call_fail(call, "the sample of stratum '%s' must be a whole number of units, at least 1",
-                         label);
-    if (wanted > (double)units)
-        return call_fail(call,
-                         "stratum '%s' is smaller than its sample: it has %zu units, and %.0f are wanted",
-                         label, units, wanted);
+    if (!(wanted >= (units > 0) && wanted == floor(wanted))) {
+        call_fail(call, "the sample of stratum '%s' must be a whole number of units, at least 1", label);
+        return false;
+    }
+    if (wanted > (double)units) {
+        call_fail(call, "stratum '%s' is smaller than its sample: it has %zu units, and %.0f are wanted",
+                  label, units, wanted);
+        return false;
+    }
     *sampled = (size_t)wanted;
     return true;
 }
@@ -83,8 +90,9 @@ static Value *stratified_sample(Call *call) {
     size_t *sampled = new_counts(call, levels->length), total = 0;
     StratifiedFrame frame = {.strata = levels->length, .sampled = sampled};
     if (!group_units(call, factor, &frame)) return NULL;
-    if (size->length != 1 && size->length != frame.strata)
-        return call_fail(call, "`size` must be one number, or one for each of the %zu strata", frame.strata);
+    if (size->length != frame.strata && (size->length != 1 || value_names(size)))
+        return call_fail(call, "`size` must be one unnamed number, or one for each of the %zu strata",
+                         frame.strata);
     for (size_t h = 0; h < frame.strata; h++) {
         if (!read_size(call, h, levels->strings[h] ? levels->strings[h] : "NA", frame.sizes[h], sampled + h))
             return NULL;

@@ -91,10 +91,14 @@ bool statistic_is_split(const Value *result) {
 bool statistic_learn_shape(UserStatistic *statistic, const Value *result) {
     Call *call = statistic->callback.call;
     const Slice estimate = find_part(result, PART_ESTIMATE), se = find_part(result, PART_SE);
-    if (!holds_numbers(estimate, estimate.count))
-        return call_fail(call, "the statistic must return numbers, or a list with the field `estimate`");
-    if (se.value && !holds_numbers(se, estimate.count))
-        return call_fail(call, "the statistic must return one standard error for each estimate");
+    if (!holds_numbers(estimate, estimate.count)) {
+        call_fail(call, "the statistic must return numbers, or a list with the field `estimate`");
+        return false;
+    }
+    if (se.value && !holds_numbers(se, estimate.count)) {
+        call_fail(call, "the statistic must return one standard error for each estimate");
+        return false;
+    }
     statistic->length = estimate.count;
     statistic->names = estimate.count == estimate.value->length ? value_names(estimate.value) : NULL;
     statistic->has_se = se.value != NULL;

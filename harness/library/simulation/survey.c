@@ -22,8 +22,10 @@ static bool number_strata(Call *call, const Value *labels, SurveyDesign *design)
     size_t *stratum = call_scratch(call, 3 * n, sizeof(size_t)), *sampled = stratum + n, *first = sampled + n;
     design->strata = 0;
     for (size_t i = 0; i < n; i++) {
-        if (labels->type == TYPE_STRING ? !labels->strings[i] : isnan(labels->numbers[i]))
-            return call_fail(call, "the stratum of unit %zu is missing", i + 1);
+        if (labels->type == TYPE_STRING ? !labels->strings[i] : isnan(labels->numbers[i])) {
+            call_fail(call, "the stratum of unit %zu is missing", i + 1);
+            return false;
+        }
         /* Samples usually come sorted, so the search starts at the latest stratum. */
         size_t after = design->strata;
         while (after > 0 && !same_label(labels, first[after - 1], i)) after--;
@@ -46,9 +48,14 @@ static bool read_fractions(Call *call, const Value *sizes, SurveyDesign *design)
     for (size_t i = 0; sizes && i < design->units; i++) {
         const size_t h = design->stratum[i];
         const double own = (double)design->sampled[h] / sizes->numbers[i];
-        if (!(own >= 0 && own <= 1)) return call_fail(call, "a stratum is smaller than its sample");
-        if (fraction[h] > 0 && fraction[h] != own)
-            return call_fail(call, "`stratum_size` varies within a stratum");
+        if (!(own >= 0 && own <= 1)) {
+            call_fail(call, "a stratum is smaller than its sample");
+            return false;
+        }
+        if (fraction[h] > 0 && fraction[h] != own) {
+            call_fail(call, "`stratum_size` varies within a stratum");
+            return false;
+        }
         fraction[h] = own;
     }
     return true;
@@ -57,17 +64,24 @@ static bool read_fractions(Call *call, const Value *sizes, SurveyDesign *design)
 static bool arg_design(Call *call, size_t position, SurveyDesign *design) {
     const Value *list = call->args[position];
     const Value *weight = list && list->type == TYPE_LIST ? value_field(list, "weight") : NULL;
-    if (!weight || !value_is_numeric(weight) || weight->length == 0)
-        return call_fail(call,
-                         "`design` must be a list with the field `weight`, as stratified_sample() gives");
+    if (!weight || !value_is_numeric(weight) || weight->length == 0) {
+        call_fail(call, "`design` must be a list with the field `weight`, as stratified_sample() gives");
+        return false;
+    }
     const Value *labels = value_field(list, "stratum"), *sizes = value_field(list, "stratum_size");
-    if (!labels || !is_label(labels) || labels->length != weight->length)
-        return call_fail(call, "the design must have a `stratum` for each weight");
-    if (sizes && (!value_is_numeric(sizes) || sizes->length != weight->length))
-        return call_fail(call, "the design must have a `stratum_size` for each weight, or none");
+    if (!labels || !is_label(labels) || labels->length != weight->length) {
+        call_fail(call, "the design must have a `stratum` for each weight");
+        return false;
+    }
+    if (sizes && (!value_is_numeric(sizes) || sizes->length != weight->length)) {
+        call_fail(call, "the design must have a `stratum_size` for each weight, or none");
+        return false;
+    }
     for (size_t i = 0; i < weight->length; i++)
-        if (!(weight->numbers[i] > 0 && isfinite(weight->numbers[i])))
-            return call_fail(call, "the weights must be positive and finite");
+        if (!(weight->numbers[i] > 0 && isfinite(weight->numbers[i]))) {
+            call_fail(call, "the weights must be positive and finite");
+            return false;
+        }
     *design = (SurveyDesign){.units = weight->length, .weight = weight->numbers};
     return number_strata(call, labels, design) && read_fractions(call, sizes, design);
 }
@@ -243,9 +257,14 @@ static bool read_areas(Call *call, AreaModel *model) {
     const Value *x = call->args[AREA_X];
     if (!psi || (x && !arg_numbers(call, AREA_X))) return false;
     const size_t m = y->length, terms = 1 + (x ? value_columns(x) : 0);
-    if (x && value_rows(x) != m) return call_fail(call, "`x` must have a row for each of the %zu areas", m);
-    if (psi->length != 1 && psi->length != m)
-        return call_fail(call, "`sampling_variance` must be one number, or one for each of the %zu areas", m);
+    if (x && value_rows(x) != m) {
+        call_fail(call, "`x` must have a row for each of the %zu areas", m);
+        return false;
+    }
+    if (psi->length != 1 && psi->length != m) {
+        call_fail(call, "`sampling_variance` must be one number, or one for each of the %zu areas", m);
+        return false;
+    }
 
     double *variances = call_scratch(call, (terms + 1) * m, sizeof(double)), *matrix = variances + m;
     for (size_t i = 0; i < m; i++) variances[i] = psi->numbers[i % psi->length];

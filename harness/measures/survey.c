@@ -1,0 +1,93 @@
+#include "harness/measures/survey.h"
+
+#include "harness/measures/sample.h"
+
+/* A message that quotes a number differs in every replicate; beyond this many they are counted together. */
+enum { MESSAGES_MAX = 100 };
+
+Survey *survey_new(Summaries *summaries) {
+    Survey *survey = g_new(Survey, 1);
+    *survey = (Survey){.summaries = summaries,
+                       .estimands = g_ptr_array_new(),
+                       .messages = g_array_new(FALSE, FALSE, sizeof(FailureCount)),
+                       .known_estimands = g_hash_table_new(g_str_hash, g_str_equal),
+                       .known_messages = g_hash_table_new(g_str_hash, g_str_equal)};
+    return survey;
+}
+
+void survey_free(Survey *survey) {
+    if (!survey) return;
+    g_ptr_array_unref(survey->estimands);
+    g_array_unref(survey->messages);
+    g_hash_table_unref(survey->known_estimands);
+    g_hash_table_unref(survey->known_messages);
+    g_free(survey);
+}
+
+void survey_add_estimand(Survey *survey, const char *estimand) {
+    if (g_hash_table_contains(survey->known_estimands, estimand)) return;
+    char *kept = (char *)summaries_text(survey->summaries, estimand);
+    g_hash_table_add(survey->known_estimands, kept);
+    g_ptr_array_add(survey->estimands, kept);
+}
+
+static int compare_columns(const void *a, const void *b) {
+    const ChunkColumn *left = *(ChunkColumn *const *)a, *right = *(ChunkColumn *const *)b;
+    if (left->position != right->position) return left->position < right->position ? -1 : 1;
+    int order = strcmp(left->element, right->element);
+    return order ? order : strcmp(left->field, right->field);
+}
+
+GPtrArray *survey_columns(const Chunk *block) {
+    GPtrArray *columns = g_ptr_array_new();
+    for (size_t c = 0; c < block->columns->len; c++)
+        if (chunk_has_values(block, chunk_column_at(block, c)->values))
+            g_ptr_array_add(columns, block->columns->pdata[c]);
+    g_ptr_array_sort(columns, compare_columns);
+    return columns;
+}
+
+void survey_add_estimands(Survey *survey, const Chunk *block) {
+    g_autoptr(GPtrArray) columns = survey_columns(block);
+    bool has_vector = false;
+    for (size_t c = 0; c < columns->len; c++) {
+        const ChunkColumn *column = columns->pdata[c];
+        if (!*column->element || !quantity_of_field(column->field)) continue;
+        survey_add_estimand(survey, column->element);
+        has_vector = true;
+    }
+    for (size_t i = 0; i < block->count && !has_vector; i++)
+        if (block->states[i] == CHUNK_SUCCEEDED) {
+            survey_add_estimand(survey, "");
+            return;
+        }
+}
+
+/* The place of the message in the list, from 1. */
+static size_t message_place(Survey *survey, const char *message, uint64_t replicate) {
+    size_t place = GPOINTER_TO_SIZE(g_hash_table_lookup(survey->known_messages, message));
+    if (place) return place;
+    if (survey->messages->len > MESSAGES_MAX) return survey->messages->len;
+    if (survey->messages->len == MESSAGES_MAX) message = "(other messages)";
+    FailureCount failure = {.message = summaries_text(survey->summaries, message), .replicate = replicate};
+    g_array_append_val(survey->messages, failure);
+    g_hash_table_insert(survey->known_messages, (char *)failure.message,
+                        GSIZE_TO_POINTER(survey->messages->len));
+    return survey->messages->len;
+}
+
+void survey_add(Survey *survey, const Chunk *block) {
+    survey_add_estimands(survey, block);
+    size_t successes = 0;
+    for (size_t i = 0; i < block->count; i++) successes += block->states[i] == CHUNK_SUCCEEDED;
+    survey->successes += successes;
+    if (successes == block->count) return;
+    g_autofree size_t *places = g_new0(size_t, block->messages->len + 1);
+    for (size_t i = 0; i < block->count; i++) {
+        int32_t state = block->states[i];
+        if (state <= 0) continue;
+        if (!places[state]) places[state] = message_place(survey, chunk_message(block, i), block->first + i);
+        g_array_index(survey->messages, FailureCount, places[state] - 1).count++;
+        survey->failures++;
+    }
+}

@@ -1,0 +1,31 @@
+/* Kernels that propose a point and accept or reject it (Metropolis et al. 1953; Hastings 1970). */
+#pragma once
+
+#include "estimators/mcmc/chain.h"
+#include "estimators/mcmc/shape.h"
+
+/* The order in which a sweep visits the parts of the state. A random sweep makes as many visits as a
+ * systematic one, each to a part chosen afresh. */
+typedef enum { SCAN_SYSTEMATIC, SCAN_RANDOM } Scan;
+
+/* Normal steps of this shape. Its numbers are shared, not copied, so the caller may retune them. */
+MarkovKernel *random_walk_new(Arena arena, const Lanes *lanes, Shape shape);
+
+/* A uniformly random direction and a standard normal distance along it, both stretched by the shape. */
+MarkovKernel *hit_and_run_new(Arena arena, const Lanes *lanes, Shape shape);
+
+/* A sweep of normal steps in one coordinate at a time. The shape is diagonal. */
+MarkovKernel *componentwise_new(Arena arena, const Lanes *lanes, Shape shape, Scan scan);
+
+typedef struct {
+    /* From the current point to a proposed one. */
+    LaneFunction draw;
+    /* Of proposing the first half of its argument from the second half; {0} for a symmetric proposal. */
+    LaneFunction log_density;
+} Proposal;
+
+MarkovKernel *hastings_new(Arena arena, const Lanes *lanes, size_t dimension, Proposal proposal);
+
+/* Fails the lanes in which x[length][width] holds anything but finite numbers, and says from which point. */
+void chain_require_finite(const Chain *chain, Lanes *lanes, const double *x, size_t length,
+                          const char *problem);

@@ -19,6 +19,8 @@ void study_free(Study *study) {
         owned->release(owned->memory);
     }
     if (study->owned) g_array_unref(study->owned);
+    g_free(study->files);
+    g_free(study->definitions);
     g_free(study);
 }
 

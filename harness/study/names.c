@@ -1,0 +1,96 @@
+#include "harness/study/names.h"
+
+static void add_writes(GPtrArray *names, const Code *code) {
+    for (const char *const *name = code ? code_writes(code) : NULL; name && *name; name++)
+        g_ptr_array_add(names, (char *)*name);
+}
+
+/* NULL ends them. */
+static GPtrArray *names_in_sight(const Study *study, const Piece *piece) {
+    GPtrArray *names = g_ptr_array_new();
+    Sight sight = piece->sight;
+    for (size_t i = 0; i < study->definition_count; i++) {
+        if (study->definitions[i].name) g_ptr_array_add(names, (char *)study->definitions[i].name);
+        add_writes(names, study->definitions[i].code);
+    }
+    for (size_t i = 0; sight >= SEES_FACTORS && i < study->factor_count; i++)
+        g_ptr_array_add(names, (char *)study->factors[i].name);
+    if (sight >= SEES_POPULATION) add_writes(names, study->population);
+    if (sight == SEES_GENERATED || sight == SEES_EVERYTHING) add_writes(names, study->generate);
+    for (size_t i = 0; sight == SEES_EVERYTHING && i < study->method_count; i++)
+        add_writes(names, study->methods[i].code);
+    if (sight == SEES_RESULT) {
+        g_ptr_array_add(names, "method");
+        g_ptr_array_add(names, "estimand");
+    }
+    size_t count;
+    const NameUse *uses = code_reads(piece->code, &count);
+    for (size_t i = 0; sight == SEES_FIELDS && i < count; i++)
+        if (!uses[i].called) g_ptr_array_add(names, (char *)uses[i].name);
+    g_ptr_array_add(names, NULL);
+    return names;
+}
+
+static const NameUse *find_use(const Code *code, const char *name) {
+    size_t count;
+    const NameUse *uses = code_reads(code, &count);
+    for (size_t i = 0; i < count; i++)
+        if (strcmp(uses[i].name, name) == 0) return &uses[i];
+    return NULL;
+}
+
+static bool is_set_by(const Code *code, const char *name) {
+    return code && g_strv_contains(code_writes(code), name);
+}
+
+/* Why a name that the study has is missing here, or NULL. */
+static const char *explain_missing(const Study *study, const Piece *piece, const char *name) {
+    if (is_set_by(study->generate, name) && piece->code != study->generate)
+        return "it is set by \"generate\", which this code does not see";
+    for (size_t i = 0; i < study->method_count; i++)
+        if (is_set_by(study->methods[i].code, name) && piece->code != study->methods[i].code)
+            return "a method sets it, but only for itself: set what is shared in \"generate\"";
+    bool whole = strcmp(code_text(piece->code), name) == 0 && piece->sight == SEES_EVERYTHING;
+    return whole ? "this text is code, so a string needs single quotes inside the double ones" : NULL;
+}
+
+static bool check_piece(Reader *reader, const Piece *piece) {
+    g_autoptr(GPtrArray) names = names_in_sight(reader->study, piece);
+    CodeError mistake;
+    if (code_check(piece->code, (const char *const *)names->pdata, &mistake)) return true;
+    g_autofree char *name = g_strndup(code_text(piece->code) + mistake.span.offset, mistake.span.length);
+    const char *why = explain_missing(reader->study, piece, name);
+    g_autofree char *message = why ? g_strdup_printf("%s (%s)", mistake.message, why) : NULL;
+    return reader_fail_piece(reader, piece, mistake.span, why ? message : mistake.message);
+}
+
+static bool is_set_anywhere(const Study *study, const Piece *piece, const char *name) {
+    for (size_t i = 0; i < study->definition_count; i++)
+        if (is_set_by(study->definitions[i].code, name)) return true;
+    return is_set_by(piece->code, name) || program_builtin(study->program, name);
+}
+
+static bool check_factor(Reader *reader, const Piece *piece, const Factor *factor) {
+    const Study *study = reader->study;
+    const NameUse *use = find_use(piece->code, factor->name);
+    bool stage = piece->code == study->population || piece->code == study->generate;
+    if (stage && !use && is_set_by(piece->code, factor->name))
+        return READER_FAIL_KEY(reader, piece->node,
+                               "this sets '%s', so the factor of that name would have no effect",
+                               factor->name);
+    bool labelled = factor->count && factor->levels[0].code;
+    if (!use || !use->called || labelled || is_set_anywhere(study, piece, factor->name)) return true;
+    return reader_fail_piece(reader, piece, use->span,
+                             "this factor's levels are not functions; to make them so, give it an object of "
+                             "label: code, as in {\"normal\": \"rnorm\"}");
+}
+
+bool reader_check_names(Reader *reader) {
+    for (size_t i = 0; i < reader->pieces->len; i++) {
+        const Piece *piece = &g_array_index(reader->pieces, Piece, i);
+        if (!check_piece(reader, piece)) return false;
+        for (size_t j = 0; j < reader->study->factor_count; j++)
+            if (!check_factor(reader, piece, &reader->study->factors[j])) return false;
+    }
+    return true;
+}

@@ -1,6 +1,20 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/cli/main\\.c$")
-add_library(harness STATIC ${sources})
+
+# Stored work is reused only by a build of the same sources, as far as they can bear on a replicate's values.
+set(computing ${PROJECT_SOURCE_DIR}/estimators csv language library run study)
+list(TRANSFORM computing APPEND "/*.[chd]*")
+file(GLOB_RECURSE hashed CONFIGURE_DEPENDS ${computing})
+list(JOIN hashed "\n" listed)
+file(CONFIGURE OUTPUT hashed.txt CONTENT "${listed}\n" @ONLY)
+add_custom_command(OUTPUT source_hash.c
+    COMMAND ${CMAKE_COMMAND} -DSOURCES=hashed.txt -DOUTPUT=source_hash.c
+        -P ${CMAKE_CURRENT_SOURCE_DIR}/run/build_id.cmake
+    DEPENDS ${hashed} ${CMAKE_CURRENT_BINARY_DIR}/hashed.txt run/build_id.cmake
+    VERBATIM)
+set_source_files_properties(run/build.c PROPERTIES COMPILE_DEFINITIONS BUFFON_VERSION="${PROJECT_VERSION}")
+
+add_library(harness STATIC ${sources} source_hash.c)
 target_link_libraries(harness
     PUBLIC estimators reports PkgConfig::GLIB PkgConfig::SQLITE PkgConfig::CJSON ${CSV_LIBRARY} Threads::Threads
     PRIVATE warnings)

@@ -23,6 +23,7 @@ typedef struct Command Command;
 
 typedef struct {
     const Command *command;
+    const char **words;    /* as typed after the command's name; NULL ends them */
     const char **operands; /* NULL ends them */
     size_t count;
     GPtrArray *given; /* option names and their values, in turn */

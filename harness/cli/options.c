@@ -41,7 +41,7 @@ static bool take_option(Invocation *invocation, char ***word) {
 }
 
 bool invocation_parse(Invocation *invocation, const Command *command, char **words) {
-    *invocation = (Invocation){command, g_new0(const char *, g_strv_length(words) + 1), 0, g_ptr_array_new()};
+    *invocation = (Invocation){command, (const char **)words, g_new0(const char *, g_strv_length(words) + 1), 0, g_ptr_array_new()};
     bool options = true;
     for (char **word = words; *word; word++) {
         if (!options || !g_str_has_prefix(*word, "--"))

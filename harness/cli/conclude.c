@@ -1,0 +1,116 @@
+#include "harness/cli/conclude.h"
+
+#include "harness/cli/output.h"
+#include "harness/cli/progress.h"
+#include "harness/cli/studies.h"
+#include "harness/study/engine.h"
+#include "reports/report.h"
+#include "reports/text.h"
+
+#include <inttypes.h>
+
+enum { SUMMARY_ROWS_MAX = 60, FAILED_CHECKS_SHOWN = 20 };
+
+/* The failures of one method, over all cells. */
+typedef struct {
+    uint64_t attempted, failed;
+    const FailureCount *commonest;
+} Failures;
+
+static Failures count_failures(const StoredRun *run, const Summaries *summaries, size_t method) {
+    Failures failures = {0};
+    for (size_t cell = 0; cell < run->cell_count; cell++)
+        failures.attempted += stored_task(run, cell, method)->replicates;
+    for (size_t i = 0; i < summaries->failures->len; i++) {
+        const FailureCount *count = &g_array_index(summaries->failures, FailureCount, i);
+        if (count->method != method) continue;
+        failures.failed += count->count;
+        if (!failures.commonest || count->count > failures.commonest->count) failures.commonest = count;
+    }
+    return failures;
+}
+
+static void print_failures(const StoredRun *run, const Failures *failures, const char *results) {
+    const FailureCount *example = failures->commonest;
+    g_autofree char *failed = text_count((gint64)failures->failed);
+    g_autofree char *attempted = counted_text(failures->attempted, "replicate");
+    g_autofree char *message = text_clean(example->message), *folder = cli_shell_word(results);
+    cli_print("%s failed in %s of %s, as in: %s\n    buffon replay %s", run->methods[example->method], failed,
+              attempted, message, folder);
+    for (size_t i = 0; i < run->factor_count; i++) {
+        g_autofree char *condition =
+            g_strconcat(run->factors[i].name, "=", stored_label(run, example->cell, i), NULL);
+        g_autofree char *word = cli_shell_word(condition);
+        cli_print(" --where %s", word);
+    }
+    cli_print(" --replicate %" PRIu64 "\n", example->replicate + 1);
+}
+
+/* A study may show that a method cannot work, by a check on its failure rate. */
+static bool expects_failure(const Study *study, const char *method) {
+    for (size_t i = 0; i < study->expectation_count; i++) {
+        const Expectation *expectation = &study->expectations[i];
+        if (strcmp(expectation->measure, "failure_rate") == 0 && g_strcmp0(expectation->method, method) == 0)
+            return true;
+    }
+    return false;
+}
+
+static ExitStatus tell_failures(const Study *study, const StoredRun *run, const Summaries *summaries,
+                                const char *results) {
+    ExitStatus status = STATUS_FINE;
+    for (size_t method = 0; method < run->method_count; method++) {
+        Failures failures = count_failures(run, summaries, method);
+        if (failures.commonest) print_failures(run, &failures, results);
+        if (failures.commonest && failures.failed == failures.attempted &&
+            !expects_failure(study, run->methods[method])) {
+            g_autofree char *message = text_clean(failures.commonest->message);
+            status = cli_fail(STATUS_UNFINISHED, "the method '%s' failed in every replicate: %s",
+                              run->methods[method], message);
+        }
+    }
+    return status;
+}
+
+static ExitStatus tell_verdicts(const StoredRun *run, const GArray *verdicts) {
+    size_t failed = 0;
+    for (size_t i = 0; i < verdicts->len; i++) {
+        const Verdict *verdict = &g_array_index(verdicts, Verdict, i);
+        if (verdict->passed || failed++ >= FAILED_CHECKS_SHOWN) continue;
+        g_autofree char *line = expect_describe(run, verdict);
+        cli_print("FAILED %s\n", line);
+    }
+    g_autofree char *checks = counted_text(verdicts->len, "check");
+    if (failed)
+        cli_print("%zu of %s failed.\n", failed, checks);
+    else if (verdicts->len)
+        cli_print("%s passed.\n", checks);
+    return failed ? STATUS_CHECK_FAILED : STATUS_FINE;
+}
+
+bool cli_conclude(const Study *study, Store *store, StoredRun *run, const MeasureScope *scope,
+                  const char *results, ExitStatus *status, GError **error) {
+    g_autoptr(Summaries) summaries = measures_summarise(store, run, scope, error);
+    if (!summaries || !store_put_summaries(store, run, summaries, error)) return false;
+
+    /* A mistake in a check or an illustration must not cost the user the results. */
+    g_autoptr(GError) unjudged = NULL;
+    g_autoptr(GArray) verdicts =
+        expect_judge(run, summaries, scope, study->expectations, study->expectation_count, &unjudged);
+    if (verdicts && !store_put_verdicts(store, run, (const Verdict *)verdicts->data, verdicts->len, error))
+        return false;
+    if (!engine_may_continue(error) || !store_end_run(store, run, STORED_FINISHED, error)) return false;
+
+    g_autofree char *table =
+        report_summary(store_database(store), run->id, TABLE_TEXT, SUMMARY_ROWS_MAX, error);
+    if (!table) return false;
+    cli_print("\n%s\n", table);
+    g_auto(GStrv) warnings = measures_warnings(summaries);
+    for (char **line = warnings; line && *line; line++) cli_warn("%s", *line);
+    ExitStatus failures = tell_failures(study, run, summaries, results);
+    ExitStatus checks = verdicts
+                            ? tell_verdicts(run, verdicts)
+                            : cli_fail(STATUS_BAD_INPUT, "%s: %s", study->document->name, unjudged->message);
+    *status = MAX(failures, checks);
+    return true;
+}

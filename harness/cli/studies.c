@@ -1,0 +1,71 @@
+#include "harness/cli/studies.h"
+
+#include "harness/cli/output.h"
+#include "harness/cli/progress.h"
+#include "harness/run/pool.h"
+#include "harness/study/engine.h"
+#include "harness/study/load.h"
+#include "harness/study/selection.h"
+#include "reports/text.h"
+
+#include <signal.h>
+
+Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus *status) {
+    uint64_t seed = 0, replicates = 0;
+    *status = STATUS_BAD_INPUT;
+    if (!option_count(invocation, "seed", 0, SEED_MAX, &seed) ||
+        !option_count(invocation, "replicates", 1, REPLICATES_MAX, &replicates))
+        return NULL;
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Study) study = study_load(path, &error);
+    g_autofree const char **conditions = option_texts(invocation, "where");
+    g_autofree bool *chosen = study && *conditions ? study_select_texts(study, conditions, &error) : NULL;
+    if (!study || error) {
+        *status = cli_fail_error(error);
+        return NULL;
+    }
+    if (chosen) study_restrict(study, chosen);
+    if (option_given(invocation, "seed")) study->seed = seed;
+    if (replicates) study->replicates = (Replicates){replicates, replicates};
+    *status = STATUS_FINE;
+    return g_steal_pointer(&study);
+}
+
+bool cli_threads(const Invocation *invocation, size_t *threads) {
+    uint64_t count = pool_default_threads();
+    bool fine = option_count(invocation, "threads", 1, THREADS_MAX, &count);
+    *threads = count;
+    return fine;
+}
+
+static void on_signal(int number) {
+    (void)number;
+    engine_interrupt();
+}
+
+/* A second Ctrl-C ends the program at once, which the database survives. Under nohup, SIGHUP stays ignored.
+ */
+void cli_catch_interrupts(void) {
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART}, before;
+    sigaction(SIGTERM, &action, NULL);
+    if (sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler != SIG_IGN)
+        sigaction(SIGHUP, &action, NULL);
+    action.sa_flags |= SA_RESETHAND;
+    sigaction(SIGINT, &action, NULL);
+}
+
+char *cli_study_size(const Study *study) {
+    const Replicates *replicates = &study->replicates;
+    g_autofree char *cells = counted_text(study->cell_count, "cell");
+    g_autofree char *methods = counted_text(study->method_count, "method");
+    g_autofree char *least = text_count((gint64)replicates->min),
+                    *most = counted_text(replicates->max, "replicate");
+    if (!replicates->measure) return g_strdup_printf("%s x %s x %s", cells, methods, most);
+    return g_strdup_printf("%s x %s x %s to %s (until the MCSE of %s is %g)", cells, methods, least, most,
+                           replicates->measure, replicates->mcse);
+}
+
+char *cli_shell_word(const char *text) {
+    bool plain = *text && !text[strspn(text, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "@%+=:,./_-")];
+    return plain ? g_strdup(text) : g_shell_quote(text);
+}

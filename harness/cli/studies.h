@@ -1,0 +1,31 @@
+/* What the commands that compute share: their options for choosing a study's work, and being interrupted. */
+#pragma once
+
+#include "harness/cli/options.h"
+#include "harness/study/study.h"
+
+#define OPTION_REPLICATES                                                                                    \
+    { "replicates", "N", "this many replicates in each cell, whatever the study says" }
+#define OPTION_SEED                                                                                          \
+    { "seed", "S", "in place of the study's seed" }
+#define OPTION_THREADS                                                                                       \
+    { "threads", "N", "how many threads compute (default: one a processor)" }
+#define OPTION_WHERE                                                                                         \
+    { "where", "K=V", "only the cells with this level of a factor; may be repeated" }
+#define OPTION_TRUST                                                                                         \
+    { "trust", NULL, "allow the study to run code from outside buffon" }
+
+/* Loads a study and applies --seed, --replicates and --where. On a mistake it says why, and gives NULL and
+ * the status to end with. */
+Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus *status);
+
+bool cli_threads(const Invocation *invocation, size_t *threads);
+
+/* From now on Ctrl-C, SIGTERM and SIGHUP stop the engine, so that finished work can be saved. */
+void cli_catch_interrupts(void);
+
+/* "17 cells x 2 methods x 1,000 replicates". Free it with g_free. */
+char *cli_study_size(const Study *study);
+
+/* The text as one word for the shell, in quotes only if need be. Free it with g_free. */
+char *cli_shell_word(const char *text);

@@ -1,0 +1,128 @@
+#include "harness/run/batch.h"
+
+#include "harness/run/fields.h"
+#include "harness/run/width.h"
+#include "harness/study/engine.h"
+
+enum { FIRST_REPLICATES = 5 };
+
+bool batcher_start(Batcher *batcher, Session *session, const Segment *segment, GError **error) {
+    const Study *study = session_study(session);
+    *batcher = (Batcher){session, segment, .method_keys = g_new(StreamKey, segment->method_count)};
+    if (study->generate) batcher->generate_key = study_stream_key(study, segment->cell, study->generate);
+    if (study->truth) batcher->truth_key = study_stream_key(study, segment->cell, study->truth);
+    for (size_t i = 0; i < segment->method_count; i++)
+        batcher->method_keys[i] =
+            study_stream_key(study, segment->cell, study->methods[segment->methods[i]].code);
+    return session_enter(session, segment->cell, error);
+}
+
+void batcher_clear(Batcher *batcher) {
+    g_clear_pointer(&batcher->method_keys, g_free);
+}
+
+/* A batch under way, for the segment's methods from `begin` up to `end`. */
+typedef struct {
+    Batcher *batcher;
+    uint64_t first;
+    size_t begin, end;
+    Chunk *const *chunks; /* of those methods */
+    LaneMask lanes;
+    Value *truth;
+    bool *limited; /* for each of those methods: whether a limit was passed on its way */
+} Batch;
+
+static bool is_void(Halt halt) {
+    return halt == HALT_TOO_WIDE || halt == HALT_INTERRUPTED;
+}
+
+static FieldTarget target_of(const Batch *batch, size_t method) {
+    const Session *session = batch->batcher->session;
+    Chunk *chunk = batch->chunks[method - batch->begin];
+    return (FieldTarget){session_study(session), session_interpreter(session), batch->truth, chunk,
+                         batch->first - chunk->first};
+}
+
+static Outcome run_stage(const Batch *batch, const Code *code, StreamKey key) {
+    Interpreter *interpreter = session_interpreter(batch->batcher->session);
+    interpreter_set_streams(interpreter, key, batch->first);
+    return interpreter_run(interpreter, code, batch->lanes);
+}
+
+/* A stage whose failure is every method's. */
+static Halt run_shared(Batch *batch, const Code *code, StreamKey key, const char *prefix, Value **value) {
+    if (!code || !batch->lanes) return HALT_NONE;
+    Outcome outcome = run_stage(batch, code, key);
+    if (is_void(outcome.halt)) return outcome.halt;
+    for (size_t i = batch->begin; outcome.succeeded != batch->lanes && i < batch->end; i++) {
+        FieldTarget target = target_of(batch, i);
+        fields_store_failures(&target, &outcome, batch->lanes, prefix);
+        batch->limited[i - batch->begin] = outcome.halt == HALT_LIMIT;
+    }
+    batch->lanes = outcome.succeeded;
+    if (value) *value = outcome.value;
+    return outcome.halt;
+}
+
+static Halt run_method(const Batch *batch, size_t i) {
+    FieldTarget target = target_of(batch, i);
+    const Method *method = &target.study->methods[batch->batcher->segment->methods[i]];
+    interpreter_open_scope(target.interpreter);
+    Outcome outcome = run_stage(batch, method->code, batch->batcher->method_keys[i]);
+    Halt halt = outcome.halt;
+    if (!is_void(halt)) fields_store_failures(&target, &outcome, batch->lanes, "");
+    if (!halt && outcome.succeeded) halt = fields_store(&target, outcome.value, outcome.succeeded);
+    interpreter_close_scope(target.interpreter);
+    batch->limited[i - batch->begin] = halt == HALT_LIMIT;
+    return halt;
+}
+
+static Halt run_batch(Batch *batch, size_t count) {
+    Batcher *batcher = batch->batcher;
+    const Study *study = session_study(batcher->session);
+    Interpreter *interpreter = session_interpreter(batcher->session);
+    batch->lanes = lanes_below(count);
+    interpreter_set_lanes(interpreter, count, BATCH_BYTES_MAX);
+    interpreter_open_scope(interpreter);
+    Halt halt = run_shared(batch, study->generate, batcher->generate_key, "generate: ", NULL);
+    if (!halt) halt = run_shared(batch, study->truth, batcher->truth_key, "truth: ", &batch->truth);
+    for (size_t i = batch->begin; batch->lanes && !is_void(halt) && i < batch->end; i++)
+        halt = run_method(batch, i);
+    batcher->peak_memory = interpreter_peak_memory(interpreter);
+    interpreter_close_scope(interpreter);
+    interpreter_set_lanes(interpreter, 1, BATCH_BYTES_MAX);
+    return halt;
+}
+
+/* For a method that passed a limit in the first replicate: looks at the next few. */
+static bool is_ever_within_limits(Batcher *batcher, size_t method, const char *message, GError **error) {
+    const Study *study = session_study(batcher->session);
+    size_t count = MIN(FIRST_REPLICATES, study->replicates.max);
+    g_autoptr(Chunk) chunk = chunk_new(0, count);
+    bool limited = true;
+    for (uint64_t replicate = 1; limited && replicate < count; replicate++) {
+        limited = false;
+        run_batch(&(Batch){batcher, replicate, method, method + 1, &chunk, .limited = &limited}, 1);
+    }
+    if (!engine_may_continue(error)) return false;
+    g_autofree char *levels = study_cell_text(study, batcher->segment->cell);
+    return !limited ||
+           study_fail(
+               error, STUDY_ERROR_UNFINISHED,
+               "%s: stopped, because the method '%s' passes a limit in each of its first replicates%s%s:\n"
+               "    %s\n    Mend the code, or raise the study's \"limits\".",
+               study->document->name, study->methods[batcher->segment->methods[method]].name,
+               *levels ? " at " : "", levels, message);
+}
+
+BatchEnd batcher_run(Batcher *batcher, ReplicateRange range, Chunk *const *chunks, GError **error) {
+    size_t count = batcher->segment->method_count;
+    g_autofree bool *limited = g_new0(bool, count);
+    Halt halt = run_batch(&(Batch){batcher, range.first, 0, count, chunks, .limited = limited}, range.count);
+    if (halt == HALT_TOO_WIDE) return BATCH_TOO_WIDE;
+    if (!engine_may_continue(error)) return BATCH_STOPPED;
+    for (size_t i = 0; range.first == 0 && i < count; i++)
+        if (limited[i] && !is_ever_within_limits(batcher, i, chunk_message(chunks[i], 0), error))
+            return BATCH_STOPPED;
+    return BATCH_DONE;
+}

@@ -1,0 +1,80 @@
+#include "harness/run/execute.h"
+
+#include "harness/run/pool.h"
+#include "harness/run/schedule.h"
+#include "harness/study/engine.h"
+
+#include <math.h>
+
+enum { COMMIT_MICROSECONDS = 1000000 };
+
+typedef struct {
+    Execution *execution;
+    uint64_t before, total; /* replicates computed in earlier rounds, and by the end of this one */
+    gint64 committed;
+} Round;
+
+static bool take(void *context, size_t cell, size_t method, Chunk *chunk, GError **error) {
+    Execution *execution = ((Round *)context)->execution;
+    execution->computed += chunk->count;
+    return store_put_chunk(execution->store, stored_task(execution->run, cell, method)->work, chunk, error);
+}
+
+static bool tick(void *context, uint64_t done, GError **error) {
+    Round *round = context;
+    const Execution *execution = round->execution;
+    if (execution->progress) execution->progress(execution->context, round->before + done, round->total);
+    if (g_get_monotonic_time() - round->committed < COMMIT_MICROSECONDS) return true;
+    round->committed = g_get_monotonic_time();
+    return store_commit(execution->store, error);
+}
+
+uint64_t execute_next_checkpoint(uint64_t replicates) {
+    uint64_t next = replicates + (replicates + 1) / 2, unit = 1;
+    while (next > 100 * unit) unit *= 10;
+    return (next + unit - 1) / unit * unit;
+}
+
+/* Moves each open cell on to its next checkpoint, or closes it. Gives the number left open. */
+static bool advance(Execution *execution, bool *closed, size_t *open, GError **error) {
+    const Replicates *target = &execution->study->replicates;
+    *open = 0;
+    for (size_t cell = 0; target->measure && cell < execution->run->cell_count; cell++) {
+        if (closed[cell]) continue;
+        uint64_t count = stored_task(execution->run, cell, 0)->replicates;
+        double mcse;
+        if (!engine_may_continue(error) ||
+            !measures_largest_mcse(execution->store, execution->run, execution->scope, cell, target->measure,
+                                   count, &mcse, error))
+            return false;
+        closed[cell] = mcse <= target->mcse || count >= target->max || isnan(mcse);
+        if (closed[cell]) {
+            execution->cells_short += !(mcse <= target->mcse);
+            continue;
+        }
+        ++*open;
+        uint64_t next = MIN(execute_next_checkpoint(count), target->max);
+        if (!store_set_replicates(execution->store, execution->run, cell, next, error)) return false;
+    }
+    return true;
+}
+
+bool execute(Execution *execution, GError **error) {
+    g_autoptr(Pool) pool = pool_new(execution->study, execution->threads);
+    g_autoptr(Schedule) schedule = schedule_new();
+    g_autofree bool *closed = g_new0(bool, execution->run->cell_count);
+    Round round = {execution, .committed = g_get_monotonic_time()};
+    for (size_t open = 1; open > 0;) {
+        if (!schedule_missing(schedule, execution->store, execution->study, execution->run, error))
+            return false;
+        execution->reused = schedule->reused;
+        round.before = round.total;
+        round.total += schedule->missing;
+        const GArray *segments = schedule->segments;
+        if (!pool_compute(pool, (const Segment *)segments->data, segments->len, &(Sink){take, tick, &round},
+                          error) ||
+            !store_commit(execution->store, error) || !advance(execution, closed, &open, error))
+            return false;
+    }
+    return engine_may_continue(error);
+}

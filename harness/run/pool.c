@@ -1,0 +1,244 @@
+#include "harness/run/pool.h"
+
+#include "harness/run/claims.h"
+#include "harness/run/width.h"
+#include "harness/study/engine.h"
+
+#include <sched.h>
+
+enum {
+    CHUNK_REPLICATES_MAX = 16384,
+    CHUNKS_BYTES_MAX = 4 << 20, /* of one thread's open chunks */
+    QUEUE_BYTES_MAX = 16 << 20,
+    CHUNK_MICROSECONDS = 500000,
+    TICK_MICROSECONDS = 100000,
+    WAKING_BYTES = 256 << 10
+};
+
+typedef struct {
+    Pool *pool;
+    size_t index;
+    pthread_t thread;
+    Session *session;
+    Width width;
+    size_t cell;
+
+    /* The chunks that it is filling, one for each method of its segment. */
+    Chunk **chunks;
+    size_t filled;
+    gint64 opened;
+} Worker;
+
+typedef struct {
+    size_t cell, method;
+    Chunk *chunk;
+} Delivery;
+
+struct Pool {
+    const Study *study;
+    size_t threads;
+    Worker *workers;
+    Claims *claims;
+
+    GMutex mutex; /* guards what follows */
+    GCond arrived, drained;
+    GArray *queue; /* of Delivery */
+    size_t queued_bytes, running;
+    GError *error;
+};
+
+size_t pool_default_threads(void) {
+    cpu_set_t allowed;
+    size_t count = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed)
+                                                                       : g_get_num_processors();
+    return CLAMP(count, 1, THREADS_MAX);
+}
+
+Pool *pool_new(const Study *study, size_t threads) {
+    Pool *pool = g_new(Pool, 1);
+    *pool =
+        (Pool){study, threads, g_new(Worker, threads), .queue = g_array_new(FALSE, FALSE, sizeof(Delivery))};
+    for (size_t i = 0; i < threads; i++)
+        pool->workers[i] = (Worker){pool, i, .width = width_new(engine_width()), .cell = SIZE_MAX,
+                                    .chunks = g_new0(Chunk *, study->method_count)};
+    g_mutex_init(&pool->mutex);
+    g_cond_init(&pool->arrived);
+    g_cond_init(&pool->drained);
+    return pool;
+}
+
+void pool_free(Pool *pool) {
+    if (!pool) return;
+    for (size_t i = 0; i < pool->threads; i++) {
+        session_free(pool->workers[i].session);
+        g_free(pool->workers[i].chunks);
+    }
+    g_mutex_clear(&pool->mutex);
+    g_cond_clear(&pool->arrived);
+    g_cond_clear(&pool->drained);
+    g_array_unref(pool->queue);
+    g_free(pool->workers);
+    g_free(pool);
+}
+
+Session *pool_session(Pool *pool, size_t thread, GError **error) {
+    Worker *worker = &pool->workers[thread];
+    if (!worker->session) worker->session = session_new(pool->study, error);
+    return worker->session;
+}
+
+/* Takes the error. The first one is kept, but any cause counts for more than an interrupt. */
+static void stop(Pool *pool, GError *error) {
+    claims_stop(pool->claims);
+    g_mutex_lock(&pool->mutex);
+    if (g_error_matches(pool->error, STUDY_ERROR, STUDY_ERROR_INTERRUPTED)) g_clear_error(&pool->error);
+    if (!pool->error) pool->error = g_steal_pointer(&error);
+    g_mutex_unlock(&pool->mutex);
+    g_clear_error(&error);
+}
+
+/* ---- A worker's chunks ---- */
+
+static size_t bytes_a_replicate(const Chunk *chunk) {
+    return chunk->columns->len * sizeof(double) + sizeof *chunk->states;
+}
+
+static void deliver(Worker *worker, const Segment *segment) {
+    Pool *pool = worker->pool;
+    if (!worker->chunks[0]) return;
+    g_mutex_lock(&pool->mutex);
+    while (pool->queued_bytes > QUEUE_BYTES_MAX) g_cond_wait(&pool->drained, &pool->mutex);
+    for (size_t i = 0; i < segment->method_count; i++) {
+        Delivery delivery = {segment->cell, segment->methods[i], g_steal_pointer(&worker->chunks[i])};
+        pool->queued_bytes += bytes_a_replicate(delivery.chunk) * MAX(delivery.chunk->count, LANES_MAX);
+        delivery.chunk->count = worker->filled;
+        g_array_append_val(pool->queue, delivery);
+    }
+    if (pool->queued_bytes >= WAKING_BYTES) g_cond_signal(&pool->arrived);
+    g_mutex_unlock(&pool->mutex);
+    worker->filled = 0;
+}
+
+/* Chunks start as one batch, which shows how many columns they have, and then grow once. */
+static void make_room(Worker *worker, const Segment *segment, ReplicateRange batch, uint64_t left) {
+    Chunk **chunks = worker->chunks;
+    if (chunks[0] && worker->filled + batch.count <= chunks[0]->count) return;
+    if (chunks[0] && chunks[0]->count <= LANES_MAX) {
+        size_t bytes = 1;
+        for (size_t i = 0; i < segment->method_count; i++) bytes += bytes_a_replicate(chunks[i]);
+        size_t size = MIN(MIN(CHUNK_REPLICATES_MAX, CHUNKS_BYTES_MAX / bytes), worker->filled + left);
+        for (size_t i = 0; size >= worker->filled + batch.count && i < segment->method_count; i++) {
+            g_autoptr(Chunk) small = chunks[i];
+            small->count = worker->filled;
+            chunks[i] = chunk_new(small->first, size);
+            chunk_copy(chunks[i], small);
+        }
+        if (size >= worker->filled + batch.count) return;
+    }
+    deliver(worker, segment);
+    for (size_t i = 0; i < segment->method_count; i++) chunks[i] = chunk_new(batch.first, batch.count);
+    worker->opened = g_get_monotonic_time();
+}
+
+static bool work_through(Worker *worker, Batcher *batcher, GError **error) {
+    Claims *claims = worker->pool->claims;
+    for (;;) {
+        uint64_t left;
+        ReplicateRange batch = claims_next_batch(claims, worker->index, width_next(&worker->width), &left);
+        if (!batch.count) return true;
+        make_room(worker, batcher->segment, batch, left);
+        gint64 start = g_get_monotonic_time();
+        BatchEnd end = batcher_run(batcher, batch, worker->chunks, error);
+        if (end == BATCH_STOPPED) return false;
+        if (end == BATCH_TOO_WIDE) {
+            width_note_halt(&worker->width, batch.count);
+            claims_return_batch(claims, worker->index);
+            continue;
+        }
+        gint64 now = g_get_monotonic_time();
+        width_note_batch(&worker->width, batch.count, batcher->peak_memory,
+                         (double)(now - start) / G_USEC_PER_SEC);
+        worker->filled += batch.count;
+        if (now - worker->opened > CHUNK_MICROSECONDS) deliver(worker, batcher->segment);
+    }
+}
+
+static bool work_on(Worker *worker, const Segment *segment, GError **error) {
+    Session *session = pool_session(worker->pool, worker->index, error);
+    g_auto(Batcher) batcher = {0};
+    if (!session || !batcher_start(&batcher, session, segment, error)) return false;
+    if (worker->cell != segment->cell) width_restart(&worker->width);
+    worker->cell = segment->cell;
+    bool fine = work_through(worker, &batcher, error);
+    deliver(worker, segment);
+    return fine;
+}
+
+static void *work(void *data) {
+    Worker *worker = data;
+    Pool *pool = worker->pool;
+    GError *error = NULL;
+    for (const Segment *segment; (segment = claims_next_stretch(pool->claims, worker->index));)
+        if (!work_on(worker, segment, &error)) stop(pool, g_steal_pointer(&error));
+    g_mutex_lock(&pool->mutex);
+    pool->running--;
+    g_cond_signal(&pool->arrived);
+    g_mutex_unlock(&pool->mutex);
+    return NULL;
+}
+
+/* ---- The caller's thread ---- */
+
+/* Waits for enough chunks, the deadline or the end. */
+static GArray *collect(Pool *pool, gint64 deadline, bool *last) {
+    g_mutex_lock(&pool->mutex);
+    while (pool->running && pool->queued_bytes < WAKING_BYTES)
+        if (!g_cond_wait_until(&pool->arrived, &pool->mutex, deadline)) break;
+    GArray *deliveries = pool->queue;
+    pool->queue = g_array_new(FALSE, FALSE, sizeof(Delivery));
+    pool->queued_bytes = 0;
+    *last = !pool->running;
+    g_cond_broadcast(&pool->drained);
+    g_mutex_unlock(&pool->mutex);
+    return deliveries;
+}
+
+static void drain(Pool *pool, const Sink *sink) {
+    bool open = true;
+    gint64 next_tick = g_get_monotonic_time() + TICK_MICROSECONDS;
+    for (bool last = false; !last;) {
+        g_autoptr(GArray) deliveries = collect(pool, next_tick, &last);
+        GError *error = NULL;
+        for (size_t i = 0; i < deliveries->len; i++) {
+            const Delivery *delivery = &g_array_index(deliveries, Delivery, i);
+            if (open && delivery->chunk->count)
+                open = sink->take(sink->context, delivery->cell, delivery->method, delivery->chunk, &error);
+            chunk_free(delivery->chunk);
+        }
+        if (g_get_monotonic_time() >= next_tick) {
+            if (open && sink->tick) open = sink->tick(sink->context, claims_done(pool->claims), &error);
+            next_tick = g_get_monotonic_time() + TICK_MICROSECONDS;
+        }
+        if (error) stop(pool, error);
+    }
+}
+
+bool pool_compute(Pool *pool, const Segment *segments, size_t count, const Sink *sink, GError **error) {
+    if (!count) return true;
+    pool->claims = claims_new(segments, count, pool->threads);
+    size_t started = 0;
+    GError *cause = NULL;
+    g_mutex_lock(&pool->mutex);
+    while (started < pool->threads && engine_start_thread(&pool->workers[started].thread, pool->study->limits,
+                                                          work, &pool->workers[started], &cause))
+        started++;
+    pool->running = started;
+    g_mutex_unlock(&pool->mutex);
+    if (cause) stop(pool, cause);
+    drain(pool, sink);
+    for (size_t i = 0; i < started; i++) pthread_join(pool->workers[i].thread, NULL);
+    claims_free(g_steal_pointer(&pool->claims));
+    if (!pool->error) return true;
+    g_propagate_error(error, g_steal_pointer(&pool->error));
+    return false;
+}

@@ -25,7 +25,7 @@ typedef struct Interpreter Interpreter;
 typedef struct Node Node;
 
 typedef struct {
-    const char *name;
+    const char *name; /* an internal one starts with a dot and has no help */
     /* In R's syntax: "x, trim = 0, na.rm = FALSE". A default that is a literal is filled in; with NULL, or a
      * default such as 1 / rate, the argument arrives as a null pointer. No parameters at all (a null pointer,
      * not "") makes a constant such as pi. */
@@ -43,6 +43,8 @@ typedef struct {
     unsigned opaque;
     /* Arguments that arrive unevaluated, for call_evaluate. */
     unsigned quoted;
+    /* Arguments that arrive as functions of no arguments, to be evaluated later or many times. */
+    unsigned delayed;
     const char *help;      /* what it computes and returns */
     const char *example;   /* code that runs */
     const char *reference; /* the paper that it follows */
@@ -80,6 +82,8 @@ struct Call {
 
 /* Fails the call with "NAME: message" and returns NULL. lanes_fail(&call->lanes, ...) fails some lanes. */
 __attribute__((format(printf, 2, 3))) Value *call_fail(Call *call, const char *format, ...);
+/* Fails the call with a message of the user's own, unchanged. */
+Value *call_stop(Call *call, const char *message);
 /* Where R warns. It matters only inside tryCatch(warning = ), which then takes these lanes out of the call.
  */
 void call_warn(Call *call, LaneMask lanes, const char *message);

@@ -22,8 +22,6 @@ typedef struct {
 } Address;
 enum { ADDRESS_GLOBAL = -1 };
 
-typedef struct Plan Plan;
-
 struct Node {
     NodeKind kind;
     const char *name;
@@ -38,10 +36,39 @@ struct Node {
     /* Decided once, when names are resolved. */
     Value *(*evaluate)(Interpreter *interpreter, const Node *node, Frame *frame);
     Address address;
-    const Plan *plan;
+    const Signature *builtin; /* of this name, if there is one */
+    const int *targets;       /* the parameter of that builtin which each child fills */
+    Node *setter;             /* "f<-", for f(x) on the left of an assignment */
     int operation;
-    bool unused; /* nothing reads its value */
+    bool sealed;    /* the name means the builtin, whatever the study defines */
+    bool qualified; /* written as base::name */
+    bool unused;    /* nothing reads its value */
 };
+
+/* A function's variables are slots of its frame, parameters first. */
+struct Function {
+    Child *parameters;
+    size_t parameter_count;
+    int dots; /* the position of "...", or -1 */
+    Node *body;
+    enum {
+        FUNCTION_WRITTEN,
+        FUNCTION_DELAYED, /* made from an argument */
+        FUNCTION_QUOTED   /* likewise, and each name in it has a slot that a column of data may fill */
+    } kind;
+    const char **names;
+    Address *outer; /* where to look when a slot is empty */
+    size_t slot_count;
+};
+
+/* Whether the node calls the function or operator of this name. */
+static inline bool node_calls(const Node *node, const char *name) {
+    return node->kind == NODE_CALL && node->name && strcmp(node->name, name) == 0;
+}
+
+static inline bool node_is_dots(const Node *node) {
+    return node && node->kind == NODE_NAME && strcmp(node->name, "...") == 0;
+}
 
 /* The code as R would print it, such as "log(x + 1)". Free it with g_free. */
 char *node_deparse(const Node *node);

@@ -124,6 +124,7 @@ Value *value_field(const Value *list, const char *name);
 bool value_varies(const Value *value);
 /* R's identical(), for uniform values. */
 bool value_identical(const Value *a, const Value *b);
+bool value_same_attributes(const Value *a, const Value *b);
 
 /* These change a value, so it must be one that the caller has just made. They take their own references. */
 void value_set_item(Value *list, size_t i, Value *item);

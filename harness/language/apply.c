@@ -1,0 +1,171 @@
+#include "harness/language/apply.h"
+
+#include "harness/language/compiler.h"
+#include "harness/language/evaluate.h"
+#include "harness/language/forms.h"
+#include "harness/language/frame.h"
+
+enum { FEW = 8 };
+
+Value *body_evaluate(Interpreter *in, const Node *body, Frame *frame) {
+    Partial returned = {0}, *outer = in->returned;
+    in->returned = &returned;
+    Value *value = evaluate(in, body, frame);
+    in->returned = outer;
+    if (!returned.lanes) return value;
+    partial_add(in, &returned, value);
+    return partial_finish(in, &returned);
+}
+
+/* "..." is kept as a list. */
+static Value *gather_dots(Interpreter *in, int dots, const Argument *arguments, size_t count,
+                          const int *targets) {
+    Value *list = value_new(&in->heap, TYPE_LIST, count, 1),
+          *names = value_new(&in->heap, TYPE_STRING, count, 1);
+    bool named = false;
+    size_t length = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (targets[i] != dots || !arguments[i].value) continue;
+        named |= arguments[i].name != NULL;
+        names->strings[length] = arguments[i].name ? arguments[i].name : "";
+        list->items[length++] = value_retain(arguments[i].value);
+    }
+    list->length = names->length = length;
+    value_set_attribute(list, ATTRIBUTE_NAMES, named ? names : NULL);
+    value_release(names);
+    return list;
+}
+
+static Value *closure_apply(Interpreter *in, const Value *closure, const Argument *arguments, size_t count,
+                            const int *targets) {
+    const Function *function = closure->function;
+    if (!machine_descend(in)) return NULL;
+    Frame *frame = frame_new(in, function, closure->frame);
+    for (size_t i = 0; i < count; i++) {
+        if (targets[i] == function->dots || !arguments[i].value) continue;
+        frame_bind(in, frame, (size_t)targets[i], arguments[i].value);
+        frame->given |= (uint64_t)1 << targets[i];
+    }
+    if (function->dots >= 0)
+        variable_write(in, frame, (uint32_t)function->dots,
+                       gather_dots(in, function->dots, arguments, count, targets));
+    Value *result = body_evaluate(in, function->body, frame);
+    frame_leave(in, frame);
+    in->depth--;
+    return result;
+}
+
+/* Lanes that hold the same function call it together. */
+static Value *split_apply(Interpreter *in, Value *functions, const Argument *arguments, size_t count) {
+    Partial result = {0};
+    for (LaneMask rest = in->active; machine_resume(in, rest);) {
+        Value *function = functions->items[lanes_first(in->active)];
+        FOR_EACH_LANE (lane, rest)
+            if (functions->items[lane] != function) in->active &= ~lane_bit(lane);
+        rest &= ~in->active;
+        partial_add(in, &result, value_apply(in, function, arguments, count));
+    }
+    return partial_finish(in, &result);
+}
+
+static bool match_by_position(const Function *function, const Argument *arguments, size_t count,
+                              int *targets) {
+    for (size_t i = 0; i < count; i++) {
+        if (arguments[i].name) return false;
+        targets[i] = function->dots >= 0 ? MIN((int)i, function->dots) : (int)i;
+    }
+    return function->dots >= 0 || count <= function->parameter_count;
+}
+
+Value *value_apply(Interpreter *in, Value *callee, const Argument *arguments, size_t count) {
+    if (callee->type == TYPE_SPLIT) return split_apply(in, callee, arguments, count);
+    if (!value_is_function(callee) || callee->has_attributes)
+        return machine_fail(in, "%s cannot be called as a function", value_describe(callee));
+    bool builtin = callee->type == TYPE_BUILTIN;
+    const Function *function = builtin ? callee->signature->function : callee->function;
+    size_t mark = in->pool_count;
+    int few[FEW], *targets = count <= FEW ? few : pool_scratch(in, count * sizeof(int));
+    CodeError error;
+    Value *result;
+    if (count && !match_by_position(function, arguments, count, targets) &&
+        match_arguments(function, arguments, count, targets, &error) < count)
+        result = machine_fail(in, "%s: %s", builtin ? callee->signature->builtin->name : "in a call",
+                              error.message);
+    else if (builtin)
+        result = builtin_apply(in, callee->signature, arguments, count, targets);
+    else
+        result = closure_apply(in, callee, arguments, count, targets);
+    pool_release(in, mark);
+    return result;
+}
+
+/* The list behind a child that is "...", else NULL. */
+static const Value *dots_of(Interpreter *in, const Node *child, Frame *frame) {
+    if (!child || child->kind != NODE_NAME || child->name[0] != '.' || !node_is_dots(child)) return NULL;
+    return frame_at(in, frame, child->address)->slots[child->address.slot].value;
+}
+
+Argument *arguments_evaluate(Interpreter *in, const Node *call, size_t first, Frame *frame, size_t *count) {
+    size_t most = call->count;
+    for (size_t i = first; !call->targets && i < call->count; i++) {
+        const Value *dots = dots_of(in, call->children[i].node, frame);
+        if (dots) most += dots->length;
+    }
+    Argument *arguments = pool_scratch(in, most * sizeof(Argument)), *next = arguments;
+    for (size_t i = first; i < call->count; i++) {
+        const Child *child = &call->children[i];
+        const Value *dots = call->targets ? NULL : dots_of(in, child->node, frame);
+        for (size_t j = 0; dots && j < dots->length; j++)
+            *next++ = (Argument){dots->items[j], *value_name(dots, j) ? value_name(dots, j) : NULL};
+        if (dots) continue;
+        Value *value = child->node ? pool_keep(in, evaluate(in, child->node, frame)) : NULL;
+        if (!in->active) return NULL;
+        *next++ = (Argument){value, child->name, child->node};
+    }
+    *count = (size_t)(next - arguments);
+    return arguments;
+}
+
+/* Arguments were enclosed for the builtin of the callee's name. Another function wants their values. */
+static bool force_enclosed(Interpreter *in, Argument *arguments, size_t count) {
+    for (size_t i = 0; i < count && in->active; i++) {
+        const Node *node = arguments[i].node;
+        if (node && node->kind == NODE_FUNCTION && node->function->kind != FUNCTION_WRITTEN &&
+            !arguments[i].value->has_attributes)
+            arguments[i].value = pool_keep(in, value_apply(in, arguments[i].value, NULL, 0));
+    }
+    return in->active != 0;
+}
+
+static Value *find_callee(Interpreter *in, const Node *call, Frame *frame) {
+    const Node *name = call->callee;
+    if (!call->name) return evaluate(in, name, frame);
+    if (call->targets && name->address.hops == ADDRESS_GLOBAL &&
+        !in->globals.slots[name->address.slot].defined)
+        return name->builtin->value;
+    return variable_read(in, name, frame, name->address, true);
+}
+
+Value *evaluate_call(Interpreter *in, const Node *node, Frame *frame) {
+    size_t mark = in->pool_count, count = 0;
+    const Signature *signature = node->callee->builtin;
+    Value *callee = pool_keep(in, find_callee(in, node, frame)), *result = NULL;
+    Argument *arguments = callee ? arguments_evaluate(in, node, 0, frame, &count) : NULL;
+    if (arguments) {
+        if (!node->code->sealed) in->site = node;
+        bool expected = signature && callee == signature->value;
+        if (expected && node->targets)
+            result = callee->type == TYPE_BUILTIN
+                         ? builtin_apply(in, signature, arguments, count, node->targets)
+                         : closure_apply(in, callee, arguments, count, node->targets);
+        else if (expected || !signature || force_enclosed(in, arguments, count))
+            result = value_apply(in, callee, arguments, count);
+    }
+    pool_release(in, mark);
+    return result;
+}
+
+const Node *value_quoted(const Value *value) {
+    return value->type == TYPE_CLOSURE && value->function->kind != FUNCTION_WRITTEN ? value->function->body
+                                                                                    : NULL;
+}

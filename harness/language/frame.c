@@ -1,0 +1,192 @@
+#include "harness/language/frame.h"
+
+#include "harness/language/apply.h"
+#include "harness/language/compiler.h"
+#include "harness/language/evaluate.h"
+#include "harness/language/forms.h"
+
+Frame *frame_new(Interpreter *in, const Function *function, Frame *parent) {
+    uint8_t size_class;
+    Frame *frame = heap_take(&in->heap, sizeof(Frame) + function->slot_count * sizeof(Slot), &size_class);
+    *frame = (Frame){.references = 1,
+                     .scope = in->scope->depth,
+                     .function = function,
+                     .parent = parent,
+                     .slots = (Slot *)(frame + 1),
+                     .size_class = size_class};
+    for (size_t i = 0; i < function->slot_count; i++) frame->slots[i] = (Slot){0};
+    if (parent) parent->references++;
+    return frame;
+}
+
+void frame_clear(Frame *frame) {
+    for (size_t i = 0; i < frame->function->slot_count; i++) {
+        frame->slots[i].defined = 0;
+        value_replace(&frame->slots[i].value, NULL);
+    }
+}
+
+void frame_release(Heap *heap, Frame *frame) {
+    while (frame && --frame->references == 0) {
+        Frame *parent = frame->parent;
+        if (frame->previous) *frame->previous = frame->next;
+        if (frame->next) frame->next->previous = frame->previous;
+        frame_clear(frame);
+        heap_give(heap, frame, frame->size_class);
+        frame = parent;
+    }
+}
+
+/* Cycles that this misses are broken when their scope closes. */
+void frame_leave(Interpreter *in, Frame *frame) {
+    uint32_t own = 1;
+    for (size_t i = 0; frame->references > 1 && i < frame->function->slot_count; i++) {
+        const Value *value = frame->slots[i].value;
+        own += value && value->type == TYPE_CLOSURE && value->frame == frame && value->references == 1;
+    }
+    if (own > 1 && own == frame->references) frame_clear(frame);
+    frame_release(&in->heap, frame);
+}
+
+static void capture(Interpreter *in, Frame *frame) {
+    frame->references++;
+    if (frame->previous) return;
+    frame->previous = &in->scope->captured;
+    frame->next = in->scope->captured;
+    if (frame->next) frame->next->previous = &frame->next;
+    in->scope->captured = frame;
+}
+
+Value *evaluate_function(Interpreter *in, const Node *node, Frame *frame) {
+    static const char *formula_text = "formula";
+    static Value formula_class = {.type = TYPE_STRING, .length = 1, .width = 1, .strings = &formula_text};
+    Value *closure = value_new(&in->heap, TYPE_CLOSURE, 0, 1);
+    closure->function = node->function;
+    closure->frame = frame;
+    if (frame) capture(in, frame);
+    if (node->function->kind == FUNCTION_QUOTED && node_calls(node->function->body, "~"))
+        value_set_attribute(closure, ATTRIBUTE_CLASS, &formula_class);
+    return closure;
+}
+
+/* ---- Writing ---- */
+
+Slot *slot_for_change(Interpreter *in, Frame *frame, uint32_t index) {
+    Slot *slot = &frame->slots[index];
+    unsigned depth = in->scope->depth;
+    if (frame->scope == depth || slot->saved == depth) return slot;
+    g_array_append_vals(in->undo, &(Undo){frame, index, *slot}, 1);
+    frame->references++;
+    if (slot->value) value_retain(slot->value);
+    slot->saved = depth;
+    return slot;
+}
+
+void variable_write(Interpreter *in, Frame *frame, uint32_t index, Value *value) {
+    Slot *slot = slot_for_change(in, frame, index);
+    LaneMask kept = slot_kept_lanes(in, slot);
+    if (kept)
+        slot->value = value_merge(in, value, in->active, slot->value, kept);
+    else
+        value_replace(&slot->value, value);
+    slot->defined = in->active | kept | in->spare;
+}
+
+Frame *variable_outer_home(Interpreter *in, const Node *name, Frame *frame, uint32_t *slot) {
+    for (Address address = name->address;; address = frame->function->outer[*slot]) {
+        frame = frame_at(in, frame, address);
+        *slot = address.slot;
+        if (!frame->function || *slot < frame->function->parameter_count ||
+            frame->slots[*slot].defined & in->active)
+            return frame;
+    }
+}
+
+/* ---- Reading ---- */
+
+/* As in R, a default is evaluated when it is first needed. */
+static void supply_default(Interpreter *in, Frame *frame, uint32_t slot, LaneMask lanes) {
+    const Child *parameter = &frame->function->parameters[slot];
+    LaneMask entry = in->active;
+    in->active = lanes;
+    if (!parameter->node) {
+        machine_fail(in, "the argument '%s' is missing, with no default", parameter->name);
+    } else if (machine_descend(in)) {
+        Value *value = evaluate(in, parameter->node, frame);
+        if (value) variable_write(in, frame, slot, value);
+        in->depth--;
+    }
+    machine_resume(in, entry);
+}
+
+static LaneMask callable_lanes(const Value *value, LaneMask lanes) {
+    if (!lanes || value->type != TYPE_SPLIT) return lanes && value_is_function(value) ? lanes : 0;
+    FOR_EACH_LANE (lane, lanes)
+        if (!value_is_function(value->items[lane])) lanes &= ~lane_bit(lane);
+    return lanes;
+}
+
+static Value *read_builtin(Interpreter *in, const Node *name, bool callable) {
+    const Signature *signature = name->builtin;
+    if (signature && signature->builtin->parameters) return signature->value;
+    if (signature && !callable) return value_apply(in, signature->value, NULL, 0);
+    return machine_fail(in, callable ? "could not find the function '%s'" : "the variable '%s' is not set",
+                        name->name);
+}
+
+Value *variable_read(Interpreter *in, const Node *name, Frame *frame, Address address, bool callable) {
+    frame = frame_at(in, frame, address);
+    const Slot *slot = &frame->slots[address.slot];
+    if (in->active & ~slot->defined && frame->function && address.slot < frame->function->parameter_count) {
+        supply_default(in, frame, address.slot, in->active & ~slot->defined);
+        if (!in->active) return NULL;
+    }
+    LaneMask entry = in->active, found = entry & slot->defined;
+    if (callable) found = callable_lanes(slot->value, found);
+    if (found == entry) return value_retain(slot->value);
+
+    Partial result = {found ? value_retain(slot->value) : NULL, found};
+    in->active = entry & ~found;
+    partial_add(in, &result,
+                frame->function
+                    ? variable_read(in, name, frame, frame->function->outer[address.slot], callable)
+                    : read_builtin(in, name, callable));
+    return partial_finish(in, &result);
+}
+
+Value *evaluate_name(Interpreter *in, const Node *node, Frame *frame) {
+    const Slot *slot = &frame_at(in, frame, node->address)->slots[node->address.slot];
+    return in->active & ~slot->defined ? variable_read(in, node, frame, node->address, false)
+                                       : value_retain(slot->value);
+}
+
+/* The frame of which the form's first argument names a parameter; fails without one. */
+static Frame *frame_of_parameter(Interpreter *in, const Node *form, Frame *frame) {
+    const Node *name = form->children[0].node;
+    frame = name->kind == NODE_NAME ? frame_at(in, frame, name->address) : NULL;
+    if (frame && frame->function && name->address.slot < frame->function->parameter_count) return frame;
+    machine_fail(in, "%s: needs the name of one of the function's parameters", form->name);
+    return NULL;
+}
+
+Value *evaluate_missing(Interpreter *in, const Node *node, Frame *frame) {
+    frame = frame_of_parameter(in, node, frame);
+    if (!frame) return NULL;
+    return value_new_number(&in->heap, TYPE_LOGICAL,
+                            !(frame->given >> node->children[0].node->address.slot & 1));
+}
+
+/* match.arg(x) takes its choices from the default of x. */
+Value *evaluate_match_arg(Interpreter *in, const Node *node, Frame *frame) {
+    if (node->count == 2) return evaluate_call(in, node, frame);
+    Frame *home = frame_of_parameter(in, node, frame);
+    if (!home) return NULL;
+    const Node *choices = home->function->parameters[node->children[0].node->address.slot].node;
+    if (!choices) return machine_fail(in, "match.arg: the parameter has no default to choose from");
+    size_t mark = in->pool_count;
+    Argument arguments[2] = {{pool_keep(in, evaluate(in, node->children[0].node, frame))}};
+    if (in->active) arguments[1].value = pool_keep(in, evaluate(in, choices, home));
+    Value *result = in->active ? value_apply(in, node->callee->builtin->value, arguments, 2) : NULL;
+    pool_release(in, mark);
+    return result;
+}

@@ -1,0 +1,52 @@
+/* Memory for values: counted references, and freed blocks kept by size so that a loop reuses warm buffers. */
+#pragma once
+
+#include "harness/language/value.h"
+
+enum { SIZE_CLASSES = 200 };
+
+struct Heap {
+    void *spare[SIZE_CLASSES];
+    size_t spare_bytes;
+    size_t held, peak;
+};
+
+void *heap_take(Heap *heap, size_t bytes, uint8_t *size_class);
+void heap_give(Heap *heap, void *block, uint8_t size_class);
+/* Returns the kept blocks to the system. */
+void heap_trim(Heap *heap);
+
+/* The caller owns the one reference. Numbers are unset, strings NA, items R's NULL (absent when split). */
+Value *value_new(Heap *heap, Type type, size_t length, size_t width);
+Value *value_new_number(Heap *heap, Type type, double number);
+Value *value_copy(Heap *heap, const Value *value);
+/* How many elements fit without moving the value. */
+size_t value_capacity(const Value *value);
+void value_destroy(Value *value);
+
+/* Frames belong to frame.c; a closure that dies lets go of its own. */
+void frame_release(Heap *heap, Frame *frame);
+
+static inline Value *value_retain(Value *value) {
+    if (value->heap) value->references++;
+    return value;
+}
+
+/* Takes a null pointer too. */
+static inline void value_release(Value *value) {
+    if (value && value->heap && --value->references == 0) value_destroy(value);
+}
+
+/* Replaces an owned reference by another. */
+static inline void value_replace(Value **place, Value *value) {
+    Value *old = *place;
+    *place = value;
+    value_release(old);
+}
+
+/* Whether the holder of a reference may change the value in place. Call it just before doing so. */
+static inline bool value_claim(Value *value) {
+    if (!value->heap || value->references != 1) return false;
+    value_replace(&value->narrowed, NULL);
+    return true;
+}

@@ -1,0 +1,225 @@
+#include "harness/language/compiler.h"
+
+void *program_allocate(Program *program, size_t count, size_t size) {
+    void *block = g_malloc0_n(MAX(count, 1), size);
+    g_ptr_array_add(program->blocks, block);
+    return block;
+}
+
+void *program_keep(Program *program, const void *items, size_t count, size_t size) {
+    void *block = program_allocate(program, count + 1, size);
+    return count ? memcpy(block, items, count * size) : block;
+}
+
+const char *program_intern(Program *program, const char *text) {
+    return g_string_chunk_insert_const(program->names, text);
+}
+
+Value *program_constant(Program *program, Type type, size_t length) {
+    Value *value = program_allocate(program, 1, sizeof(Value) + length * sizeof(double));
+    *value = (Value){.type = type, .length = length, .width = 1, .numbers = (double *)(value + 1)};
+    return value;
+}
+
+const Signature *program_signature(const Program *program, const char *name) {
+    return g_hash_table_lookup(program->signatures, name);
+}
+
+const Signature *program_public(const Program *program, const char *name) {
+    const Signature *signature = program_signature(program, name);
+    return signature && (*name != '.' || signature->builtin->help) ? signature : NULL;
+}
+
+const Builtin *program_builtin(const Program *program, const char *name) {
+    const Signature *signature = program_signature(program, name);
+    return signature ? signature->builtin : NULL;
+}
+
+uint32_t program_global(const Program *program, const char *name) {
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new((GMutex *)&program->lock);
+    guint number = GPOINTER_TO_UINT(g_hash_table_lookup(program->globals, name));
+    if (!number) {
+        number = g_hash_table_size(program->globals) + 1;
+        g_hash_table_insert(program->globals, g_strdup(name), GUINT_TO_POINTER(number));
+    }
+    return number - 1;
+}
+
+size_t program_global_count(const Program *program) {
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new((GMutex *)&program->lock);
+    return g_hash_table_size(program->globals);
+}
+
+bool code_fail(CodeError *error, Span span, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    error->span = span;
+    g_vsnprintf(error->message, sizeof error->message, format, arguments);
+    va_end(arguments);
+    const char *cut;
+    if (!g_utf8_validate(error->message, -1, &cut)) error->message[cut - error->message] = '\0';
+    return false;
+}
+
+Node *node_new(const Code *code, NodeKind kind, const char *name, Span span) {
+    Node *node = program_allocate(code->program, 1, sizeof(Node));
+    *node = (Node){
+        .kind = kind, .name = name ? program_intern(code->program, name) : NULL, .code = code, .span = span};
+    return node;
+}
+
+static Code *parse(Program *program, const char *text, const char *origin, CodeError *error) {
+    Code *code = program_allocate(program, 1, sizeof(Code));
+    code->program = program;
+    code->text = g_string_chunk_insert(program->names, text);
+    code->origin = program_intern(program, origin ? origin : "");
+    return parse_code(code, error) ? code : NULL;
+}
+
+/* ---- Builtins ---- */
+
+/* The value of a literal such as -1, or NULL. */
+static Value *literal(Program *program, const Node *node) {
+    if (node->kind == NODE_CONSTANT) return node->constant;
+    if (!node_calls(node, "-") || node->count != 1) return NULL;
+    const Value *magnitude = literal(program, node->children[0].node);
+    if (!magnitude || magnitude->type != TYPE_NUMBER) return NULL;
+    Value *negative = program_constant(program, TYPE_NUMBER, 1);
+    negative->numbers[0] = -magnitude->numbers[0];
+    return negative;
+}
+
+static bool read_defaults(Program *program, Signature *signature, CodeError *error) {
+    const Function *function = signature->function;
+    for (size_t p = 0; p < function->parameter_count; p++) {
+        if ((int)p == function->dots) continue;
+        if (signature->count == PARAMETERS_MAX) return code_fail(error, (Span){0}, "too many parameters");
+        size_t position = signature->count++;
+        const Node *written = function->parameters[p].node;
+        Value *value = written ? literal(program, written) : NULL;
+        if (!written) signature->required |= ARG(position);
+        if (value && value->type == TYPE_NULL)
+            signature->nullable |= ARG(position);
+        else
+            signature->defaults[position] = value;
+    }
+    return true;
+}
+
+/* Registers a builtin, leaving in `body` any code that is still to be resolved. */
+static bool declare(Program *program, const Builtin *builtin, Code **body, CodeError *error) {
+    if (program_signature(program, builtin->name))
+        return code_fail(error, (Span){0}, "there is already a function named '%s'", builtin->name);
+    Signature *signature = program_allocate(program, 1, sizeof(Signature));
+    signature->builtin = builtin;
+    signature->value = program_constant(program, TYPE_BUILTIN, 0);
+    signature->value->signature = signature;
+    if (builtin->parameters || builtin->body) {
+        g_autofree char *text =
+            g_strdup_printf("function(%s) {%s\n}", builtin->parameters ? builtin->parameters : "",
+                            builtin->body ? builtin->body : "");
+        Code *code = parse(program, text, builtin->name, error);
+        if (!code) return false;
+        if (code->root->count != 1 || code->root->children[0].node->kind != NODE_FUNCTION)
+            return code_fail(error, (Span){0}, "malformed parameters");
+        code->sealed = true;
+        signature->function = code->root->children[0].node->function;
+        if (builtin->body) {
+            *body = code;
+            signature->value->type = TYPE_CLOSURE;
+            signature->value->function = signature->function;
+        } else if (!read_defaults(program, signature, error)) {
+            return false;
+        }
+    }
+    g_hash_table_insert(program->signatures, (char *)builtin->name, signature);
+    return true;
+}
+
+bool program_add_builtin(Program *program, const Builtin *builtin, CodeError *error) {
+    Code *body = NULL;
+    return declare(program, builtin, &body, error) && (!body || resolve_code(body, error));
+}
+
+Program *program_new(const Topic *const *topics) {
+    Program *program = g_new0(Program, 1);
+    program->blocks = g_ptr_array_new_with_free_func(g_free);
+    program->names = g_string_chunk_new(4096);
+    program->signatures = g_hash_table_new(g_str_hash, g_str_equal);
+    program->globals = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    g_mutex_init(&program->lock);
+
+    /* Bodies call each other, so all are declared before any is resolved. A fault here is in the tables. */
+    g_autoptr(GPtrArray) bodies = g_ptr_array_new();
+    CodeError error;
+    for (; *topics; topics++) {
+        for (size_t i = 0; i < (*topics)->count; i++) {
+            const Builtin *builtin = &(*topics)->builtins[i];
+            Code *body = NULL;
+            if (!declare(program, builtin, &body, &error)) g_error("%s: %s", builtin->name, error.message);
+            if (body) g_ptr_array_add(bodies, body);
+        }
+    }
+    for (guint i = 0; i < bodies->len; i++)
+        if (!resolve_code(bodies->pdata[i], &error))
+            g_error("%s: %s", code_origin(bodies->pdata[i]), error.message);
+    return program;
+}
+
+void program_free(Program *program) {
+    if (!program) return;
+    g_ptr_array_unref(program->blocks);
+    g_string_chunk_free(program->names);
+    g_hash_table_unref(program->signatures);
+    g_hash_table_unref(program->globals);
+    g_mutex_clear(&program->lock);
+    g_free(program);
+}
+
+/* ---- Code ---- */
+
+static void describe(Code *code) {
+    g_autofree char *canonical = node_deparse(code->root);
+    code->canonical = g_string_chunk_insert(code->program->names, canonical);
+    survey_code(code);
+}
+
+const Code *program_compile(Program *program, const char *text, const char *origin, CodeError *error) {
+    Code *code = parse(program, text, origin, error);
+    if (!code || !resolve_code(code, error)) return NULL;
+    describe(code);
+    code->statements = program_allocate(program, code->root->count + 1, sizeof(Code *));
+    for (size_t i = 0; i < code->root->count; i++) {
+        Code *statement = program_keep(program, code, 1, sizeof(Code));
+        statement->root = code->root->children[i].node;
+        statement->statements = program_keep(program, &statement, 1, sizeof(Code *));
+        describe(statement);
+        code->statements[i] = statement;
+    }
+    return code;
+}
+
+const char *code_text(const Code *code) {
+    return code->text;
+}
+
+const char *code_origin(const Code *code) {
+    return code->origin;
+}
+
+const char *code_canonical(const Code *code) {
+    return code->canonical;
+}
+
+const NameUse *code_reads(const Code *code, size_t *count) {
+    *count = code->read_count;
+    return code->reads;
+}
+
+const char *const *code_writes(const Code *code) {
+    return code->writes;
+}
+
+const Code *const *code_statements(const Code *code) {
+    return code->statements;
+}

@@ -1,0 +1,133 @@
+#include "harness/language/heap.h"
+
+#include <glib.h>
+#include <math.h>
+
+Value *value_null(void) {
+    static double nothing;
+    static Value null = {.type = TYPE_NULL, .width = 1, .numbers = &nothing};
+    return &null;
+}
+
+bool value_inherits(const Value *value, const char *class_name) {
+    const Value *classes = value->attributes[ATTRIBUTE_CLASS];
+    for (size_t i = 0; classes && i < classes->length; i++)
+        if (g_strcmp0(classes->strings[i], class_name) == 0) return true;
+    return false;
+}
+
+const char *value_describe(const Value *value) {
+    if (value_is_factor(value)) return "a factor";
+    if (value_inherits(value, "data.frame")) return "a data frame";
+    if (value_inherits(value, "formula")) return "a formula";
+    if (value_is_matrix(value)) return "a matrix";
+    switch (value->type) {
+    case TYPE_NULL: return "NULL";
+    case TYPE_LOGICAL: return value->length == 1 ? "a logical value" : "a logical vector";
+    case TYPE_NUMBER: return value->length == 1 ? "a number" : "a numeric vector";
+    case TYPE_STRING: return "text";
+    case TYPE_LIST: return "a list";
+    case TYPE_SPLIT: return "a value that differs between replicates";
+    default: return "a function";
+    }
+}
+
+Value *value_names(const Value *value) {
+    const Value *dimnames = value->attributes[ATTRIBUTE_DIMNAMES];
+    if (dimnames && dimnames->length == 1 && dimnames->items[0]->type == TYPE_STRING)
+        return dimnames->items[0];
+    return value->attributes[ATTRIBUTE_NAMES];
+}
+
+const char *value_name(const Value *value, size_t i) {
+    const Value *names = value_names(value);
+    return names && names->strings[i] ? names->strings[i] : "";
+}
+
+Value *value_field(const Value *list, const char *name) {
+    const Value *names = list->type == TYPE_LIST ? value_names(list) : NULL;
+    for (size_t i = 0; names && i < list->length; i++) {
+        const char *candidate = names->strings[i];
+        if (candidate && candidate[0] == name[0] && strcmp(candidate, name) == 0) return list->items[i];
+    }
+    return NULL;
+}
+
+bool value_varies(const Value *value) {
+    if (value->type != TYPE_LIST) return value->width > 1 || value->type == TYPE_SPLIT;
+    for (size_t i = 0; i < value->length; i++)
+        if (value_varies(value->items[i])) return true;
+    return false;
+}
+
+static bool elements_identical(const Value *a, const Value *b, size_t i) {
+    if (a->type == TYPE_STRING) return g_strcmp0(a->strings[i], b->strings[i]) == 0;
+    if (a->type == TYPE_LIST) return value_identical(a->items[i], b->items[i]);
+    double x = a->numbers[i], y = b->numbers[i];
+    return x == y || (isnan(x) && isnan(y) && number_is_na(x) == number_is_na(y));
+}
+
+bool value_same_attributes(const Value *a, const Value *b) {
+    if (!a->has_attributes && !b->has_attributes) return true;
+    for (size_t i = 0; i < ATTRIBUTE_COUNT; i++) {
+        const Value *x = a->attributes[i], *y = b->attributes[i];
+        if (x != y && !(x && y && value_identical(x, y))) return false;
+    }
+    return true;
+}
+
+bool value_identical(const Value *a, const Value *b) {
+    if (a == b) return true;
+    if (a->type != b->type || a->length != b->length || !value_same_attributes(a, b)) return false;
+    if (a->type == TYPE_CLOSURE) return a->function == b->function && a->frame == b->frame;
+    if (!value_is_vector(a)) return false;
+    for (size_t i = 0; i < a->length; i++)
+        if (!elements_identical(a, b, i)) return false;
+    return true;
+}
+
+void value_set_item(Value *list, size_t i, Value *item) {
+    value_replace(&list->items[i], value_retain(item));
+}
+
+void value_set_attribute(Value *value, Attribute attribute, Value *content) {
+    if (value->type == TYPE_NULL) return;
+    value_replace(&value->attributes[attribute],
+                  content && content->type != TYPE_NULL ? value_retain(content) : NULL);
+    value->has_attributes = false;
+    for (size_t i = 0; i < ATTRIBUTE_COUNT; i++) value->has_attributes |= value->attributes[i] != NULL;
+}
+
+void value_copy_attributes(Value *target, const Value *source) {
+    if (target->type == TYPE_NULL || (!source->has_attributes && !target->has_attributes)) return;
+    for (size_t i = 0; i < ATTRIBUTE_COUNT; i++)
+        value_replace(&target->attributes[i],
+                      source->attributes[i] ? value_retain(source->attributes[i]) : NULL);
+    target->has_attributes = source->has_attributes;
+}
+
+static void fill_row(Value *target, size_t i, double number) {
+    double *row = target->numbers + i * target->width;
+    for (size_t j = 0; j < target->width; j++) row[j] = number;
+}
+
+void value_copy_element(Value *target, size_t to, const Value *source, size_t from) {
+    size_t width = target->width;
+    if (target->type == TYPE_LIST)
+        value_set_item(target, to, source->items[from]);
+    else if (target->type == TYPE_STRING)
+        target->strings[to] = source->strings[from];
+    else if (source->width == 1)
+        fill_row(target, to, source->numbers[from]);
+    else
+        memmove(target->numbers + to * width, source->numbers + from * width, width * sizeof(double));
+}
+
+void value_clear_element(Value *target, size_t i) {
+    if (target->type == TYPE_LIST)
+        value_set_item(target, i, value_null());
+    else if (target->type == TYPE_STRING)
+        target->strings[i] = NULL;
+    else
+        fill_row(target, i, number_na());
+}

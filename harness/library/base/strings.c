@@ -236,8 +236,6 @@ static const Builtin builtins[] = {
      .help = "Accepted, so that pasted code runs, and prints nothing.", .example = "cat('step', 1)"},
     {"message", "...", .body = "list(...)\nNULL",
      .help = "Accepted, so that pasted code runs, and prints nothing.", .example = "message('done')"},
-    {"suppressMessages", "expr", .body = "expr", .help = "Gives its argument, as messages are never printed.",
-     .example = "suppressMessages(1 + 1)"},
 };
 
 TOPIC(strings, "Text", builtins);

@@ -96,8 +96,8 @@ static Value *part_lanes(Call *call, Value *observed) {
 static Value *bootstrap(Call *call) {
     UserStatistic statistic = {.data = call->args[DATA]};
     size_t count = 0;
-    if (!statistic.data) return call_fail(call, "argument \"x\" is missing");
-    if (call->lanes.width > 1 && units_need_one_lane(statistic.data)) return call_by_lane(call);
+    if (call->lanes.width > 1 ? units_need_one_lane(statistic.data) : value_varies(statistic.data))
+        return call_by_lane(call);
     if (!units_check(call, statistic.data) || !arg_count(call, RESAMPLES, 2, &count) ||
         !callback_init(&statistic.callback, call, STATISTIC, 1, "the statistic"))
         return NULL;
@@ -105,7 +105,7 @@ static Value *bootstrap(Call *call) {
     statistic.callback.arguments[0].value = call->args[DATA];
     Value *observed = call->args[OBSERVED] ? call->args[OBSERVED] : callback_apply(&statistic.callback);
     if (!observed) return NULL;
-    if (statistic_is_split(observed)) return part_lanes(call, observed);
+    if (call->lanes.width > 1 ? statistic_is_split(observed) : value_varies(observed)) return part_lanes(call, observed);
     if (!statistic_learn_shape(&statistic, observed)) return NULL;
 
     FOR_EACH_LANE (lane, call->lanes.active) {
@@ -213,7 +213,8 @@ static Value *bootstrap_ci(Call *call) {
     int type = 0;
     double level = 0;
     FitFields fields = {0};
-    if (!fit || fit->type != TYPE_LIST) return call_fail(call, "`fit` must be a result of bootstrap()");
+    if (lanes->width > 1 ? fit->type == TYPE_SPLIT : value_varies(fit)) return call_by_lane(call);
+    if (fit->type != TYPE_LIST) return call_fail(call, "`fit` must be a result of bootstrap()");
     if (!arg_choice(call, TYPE, types, &type) || !arg_number(call, LEVEL, &level)) return NULL;
     if (lanes->width > 1 && fit_needs_one_lane(fit, type)) return call_by_lane(call);
     if (!read_fit(call, type, &fields)) return NULL;
@@ -246,7 +247,7 @@ static Value *bootstrap_ci(Call *call) {
 
 static const Builtin builtins[] = {
     {"bootstrap", "x, statistic, B = 999, ..., observed = NULL", bootstrap, .varies = true,
-     .wide = ARG(DATA) | ARG(OBSERVED), .opaque = DOTS,
+     .wide = WIDE_RESULT, .opaque = ARG(DATA) | ARG(OBSERVED) | DOTS,
      .help =
          "Evaluates statistic(x, ...) on B resamples of x, drawn with replacement: the elements of a vector, "
          "or the rows of a matrix or data frame, without their names. The statistic returns one or more "
@@ -258,7 +259,7 @@ static const Builtin builtins[] = {
      .example = "fit <- bootstrap(rexp(20), median, B = 199)\nc(fit$estimate, fit$se, fit$bias)",
      .reference = "Efron and Tibshirani (1993), An Introduction to the Bootstrap"},
     {"bootstrap_ci", "fit, type = 'percentile', conf.level = 0.95", bootstrap_ci, .varies = true,
-     .wide = ARG(FIT),
+     .wide = WIDE_RESULT, .opaque = ARG(FIT),
      .help =
          "A confidence interval from a result of bootstrap: 'normal', 'basic', 'percentile', 'bca' or "
          "'studentized'. Returns `estimate`, `se`, `lower`, `upper` and the number of resamples `dropped` "

@@ -29,7 +29,7 @@ static void evaluate_integrand(void *context, Lanes *lanes, const double *x, siz
     call_release(call, mark);
 }
 
-static const char INTEGRAND_ROLE[] = "f, which is given many points at once,";
+static const char INTEGRAND_ROLE[] = "f, given many points at once,";
 
 /* A numeric argument of `length` elements, or of one that is repeated. */
 static const double *arg_recycled(Call *call, size_t position, size_t length) {

@@ -29,7 +29,6 @@ static Value *monte_carlo_test(Call *call) {
     Callback statistic;
     size_t count = 0;
     Tail tail = TAIL_UPPER;
-    if (!call->args[DATA]) return call_fail(call, "argument \"x\" is missing");
     if (!callback_init(&statistic, call, SECOND, 1, "the statistic")) return NULL;
     Value *simulate = arg_function(call, THIRD);
     if (!simulate || !arg_count(call, DRAWS, 1, &count) || !arg_tail(call, &tail) ||

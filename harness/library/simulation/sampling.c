@@ -8,7 +8,7 @@ enum { STRATA, SIZE };
 
 static Value *stratum_factor(Call *call) {
     Value *strata = call->args[STRATA];
-    if (!strata || (!value_is_numeric(strata) && strata->type != TYPE_STRING) || strata->length == 0)
+    if ((!value_is_numeric(strata) && strata->type != TYPE_STRING) || strata->length == 0)
         return call_fail(call, "`strata` must be a vector with the stratum of each unit in the population");
     return value_is_factor(strata) ? strata : BUILTIN(call, "factor", {strata});
 }

@@ -63,7 +63,7 @@ static bool read_fractions(Call *call, const Value *sizes, SurveyDesign *design)
 
 static bool arg_design(Call *call, size_t position, SurveyDesign *design) {
     const Value *list = call->args[position];
-    const Value *weight = list && list->type == TYPE_LIST ? value_field(list, "weight") : NULL;
+    const Value *weight = list->type == TYPE_LIST ? value_field(list, "weight") : NULL;
     if (!weight || !value_is_numeric(weight) || weight->length == 0) {
         call_fail(call, "`design` must be a list with the field `weight`, as stratified_sample() gives");
         return false;

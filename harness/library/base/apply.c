@@ -1,4 +1,5 @@
 /* Calling a function on each part of a value, for all lanes at once, and gathering the results. */
+#include "harness/language/syntax.h"
 #include "harness/library/base/toolkit.h"
 
 /* A list of function(sources[0][[i]], sources[1][[i]], ..., then the other arguments), for each i. The first
@@ -107,11 +108,44 @@ static Value *match_fun(Call *call) {
     return arg_function(call, 0);
 }
 
+/* The names of the parameters before any dots. */
+static Value *parameter_names(Call *call) {
+    const Value *closure = call->args[0];
+    if (closure->type != TYPE_CLOSURE)
+        return call_fail(call, "Vectorize needs a function that the study defines");
+    const Function *function = closure->function;
+    Value *names = new_vector(call, TYPE_STRING,
+                              function->dots < 0 ? function->parameter_count : (size_t)function->dots);
+    for (size_t i = 0; i < names->length; i++) names->strings[i] = function->parameters[i].name;
+    return names;
+}
+
+/* How many values of x lie under no named item. */
+static size_t count_unnamed(const Value *x) {
+    if (x->type != TYPE_LIST) return x->length;
+    size_t count = 0;
+    for (size_t i = 0; i < x->length; i++) count += *value_name(x, i) ? 0 : count_unnamed(x->items[i]);
+    return count;
+}
+
+/* c would number the only unnamed value of an inner list; unlist gives it the list's own name. */
+static void pass_name_down(Call *call, Argument *item) {
+    Value *names = new_vector(call, TYPE_STRING, item->value->length);
+    for (size_t i = 0; i < names->length; i++) {
+        const char *own = value_name(item->value, i);
+        names->strings[i] = call_text(call, "%s%s%s", item->name, *own ? "." : "", own);
+    }
+    *item = (Argument){new_copy(call, item->value)};
+    value_set_attribute(item->value, ATTRIBUTE_NAMES, names);
+}
+
 static Value *flattened(Call *call, Value *x, bool recursive, bool named) {
     if (x->type != TYPE_LIST) return x;
     if (!call_steps(call, 1)) return NULL;
     Argument *items = list_arguments(call, x, named, 0);
     for (size_t i = 0; recursive && i < x->length; i++) {
+        if (x->items[i]->type != TYPE_LIST) continue;
+        if (items[i].name && count_unnamed(x->items[i]) == 1) pass_name_down(call, items + i);
         items[i].value = flattened(call, items[i].value, true, named);
         if (!items[i].value) return NULL;
     }
@@ -208,6 +242,26 @@ static const Builtin builtins[] = {
      .example = "mapply(function(a, b) a + b, 1:3, 4:6)"},
     {"Map", "f, ...", .body = "mapply(FUN = f, ..., SIMPLIFY = FALSE)",
      .help = "As mapply, always giving a list.", .example = "Map(function(a, b) a + b, 1:2, 3:4)"},
+    {".parameter_names", "FUN", parameter_names},
+    {"Vectorize", "FUN, vectorize.args = NULL, SIMPLIFY = TRUE, USE.NAMES = TRUE",
+     .body =
+         "parameters <- .parameter_names(FUN)\n"
+         "if (is.null(vectorize.args)) vectorize.args <- parameters\n"
+         "if (!all(vectorize.args %in% parameters)) stop('Vectorize: vectorize.args must name parameters of "
+         "FUN')\n"
+         "function(...) {\n"
+         "  given <- list(...)\n"
+         "  keys <- if (is.null(names(given))) character(length(given)) else names(given)\n"
+         "  keys[keys == ''] <- setdiff(parameters, keys)[seq_len(sum(keys == ''))]\n"
+         "  if (!all(keys %in% parameters)) stop('Vectorize: an argument is not a parameter, by its whole "
+         "name')\n"
+         "  names(given) <- keys\n"
+         "  varied <- intersect(parameters, intersect(keys, vectorize.args))\n"
+         "  do.call(mapply, c(list(FUN = FUN, MoreArgs = given[setdiff(keys, varied)], SIMPLIFY = SIMPLIFY,\n"
+         "                         USE.NAMES = USE.NAMES), given[varied]))\n"
+         "}",
+     .help = "A function that calls FUN for each element of its arguments, as integrate and outer need.",
+     .example = "Vectorize(function(a, b) max(a, b))(1:3, 2)"},
     {"Filter", "f, x", .body = "x[which(as.logical(unlist(lapply(x, f))))]",
      .help = "The elements for which f is TRUE.", .example = "Filter(function(k) k %% 2 == 0, 1:6)"},
     {"Position", "f, x, right = FALSE, nomatch = NA_integer_",

@@ -176,6 +176,7 @@ static const Builtin builtins[] = {
              "  if (anyDuplicated(levels) > 0) stop('factor: the levels repeat')\n"
              "  codes <- if (is.factor(x)) match(attr(x, 'levels'), levels)[as.integer(x)] else match(x, "
              "levels)\n"
+             "  if (anyNA(codes) && is.numeric(x)) codes <- match(as.character(x), as.character(levels))\n"
              "}\n"
              "coded <- structure(as.numeric(codes), names = names(x), levels = as.character(levels), class = "
              "c(if (ordered) 'ordered', 'factor'))\n"

@@ -201,8 +201,7 @@ static Value *diag(Call *call) {
     for (size_t i = 0; i < rows && i < columns; i++)
         value_copy_element(result, i * (rows + 1), x, i % x->length);
     set_dim(call, result, rows, columns);
-    if (named && value_names(x) && rows == x->length && columns == rows)
-        set_dimnames(call, result, value_names(x), value_names(x));
+
     return result;
 }
 

@@ -88,7 +88,7 @@ static const char *replaced(Call *call, const GRegex *regex, const char *text, c
             from = (int)(g_utf8_next_char(text + end) - text);
             g_string_append_len(out, text + end, from - end);
         }
-    } while (call->builtin->detail && text[from]);
+    } while (call->builtin->detail && text[end]);
     return call_text(call, "%s%s", out->str, text + from);
 }
 

@@ -1,0 +1,67 @@
+/* What holds for every function of the language. */
+#include "harness/language/refusals.h"
+#include "harness/library/library.h"
+#include "tests/unit/language.h"
+
+#include <glib.h>
+
+static void check_row(const Builtin *row) {
+    CHECK(!refusal_reason(row->name), "%s is both defined and refused", row->name);
+    if (row->name[0] == '.' && !row->help) return;
+    if (!CHECK(row->help && *row->help && row->example && *row->example, "%s lacks help or an example",
+               row->name))
+        return;
+    /* The example of a function whose job is to fail catches the failure itself. */
+    g_autofree char *code = g_strdup_printf("{%s\n}\nTRUE", row->example);
+    CHECK_TRUE(code);
+    CHECK_SAME_BITS(row->example);
+}
+
+TEST(library, every_row_has_help_and_an_example_that_runs) {
+    for (const Topic *const *topic = library_topics(); *topic; topic++)
+        for (size_t i = 0; i < (*topic)->count; i++) check_row(&(*topic)->builtins[i]);
+}
+
+TEST(library, well_known_names_are_refused_with_an_alternative) {
+    CHECK_FAILS("set.seed(1)", "\"seed\"");
+    CHECK_FAILS("read.csv('a.csv')", "\"data\"");
+    CHECK_FAILS("plot(1:3)", "\"figures\"");
+    CHECK_FAILS("is.integer(1L)", "one type");
+    CU_ASSERT_PTR_NULL(refusal_reason("set"));
+    CU_ASSERT_PTR_NULL(refusal_reason("set.seed RNGkind"));
+    CU_ASSERT_PTR_NULL(refusal_reason(""));
+}
+
+TEST(library, what_base_functions_leave_out_is_refused) {
+    CHECK_FAILS("rownames(data.frame(a = 1))", "no row names");
+    CHECK_FAILS("data.frame(a = 1, row.names = 'r')", "no row names");
+    CHECK_FAILS("attr(scale(1:3), 'scaled:center')", "not supported");
+    CHECK_FAILS("structure(1, unit = 'kg')", "not supported");
+    CHECK_FAILS("table(c(1, NA), exclude = NULL)", "useNA");
+    CHECK_FAILS("filter(data.frame(a = 1), 1)", "subset");
+    CHECK_FAILS("as.matrix(data.frame(a = 1, b = 'x'))", "mixes text");
+    CHECK_FAILS("aggregate(1:2, list(1:2), range)", "one value");
+    CHECK_FAILS("sprintf('%*d', 3, 1)", "not supported");
+    CHECK_FAILS("structure(list(a = 1, b = 1:2), class = 'data.frame')", "one length");
+    CHECK_FAILS("structure(3, levels = 'a', class = 'factor')", "no level");
+}
+
+TEST(library, printing_gives_nothing_but_evaluates_its_arguments) {
+    CHECK_TRUE("k <- 0; step <- function() k <<- k + 1; cat(step()); message(step()); print(step()) == 3");
+}
+
+TEST(library, sizes_beyond_the_limits_fail_cleanly) {
+    static const char *const codes[] = {"numeric(1e12)",
+                                        "rep(1:1000, 1e9)",
+                                        "rep(1:2, each = 1e12)",
+                                        "seq(0, 1, 1e-14)",
+                                        "matrix(0, 1e6, 1e6)",
+                                        "array(0, rep(1e4, 4))",
+                                        "diag(1e6)",
+                                        "combn(100, 50)",
+                                        "tabulate(1e12)",
+                                        "outer(1:1e5, 1:1e5)",
+                                        "table(1:3000, 1:3000, 1:3000)",
+                                        "cbind(1:1e6, matrix(0, 0, 1e9))[1]"};
+    for (size_t i = 0; i < G_N_ELEMENTS(codes); i++) CHECK_FAILS(codes[i], "");
+}

@@ -3,6 +3,7 @@
 #include "harness/cli/output.h"
 #include "harness/cli/progress.h"
 #include "harness/cli/studies.h"
+#include "harness/run/illustrate.h"
 #include "harness/study/engine.h"
 #include "reports/report.h"
 #include "reports/text.h"
@@ -99,6 +100,8 @@ bool cli_conclude(const Study *study, Store *store, StoredRun *run, const Measur
         expect_judge(run, summaries, scope, study->expectations, study->expectation_count, &unjudged);
     if (verdicts && !store_put_verdicts(store, run, (const Verdict *)verdicts->data, verdicts->len, error))
         return false;
+    g_autoptr(GError) undrawn = NULL;
+    illustrate_run(study, store_database(store), run->id, &undrawn);
     if (!engine_may_continue(error) || !store_end_run(store, run, STORED_FINISHED, error)) return false;
 
     g_autofree char *table =
@@ -111,6 +114,10 @@ bool cli_conclude(const Study *study, Store *store, StoredRun *run, const Measur
     ExitStatus checks = verdicts
                             ? tell_verdicts(run, verdicts)
                             : cli_fail(STATUS_BAD_INPUT, "%s: %s", study->document->name, unjudged->message);
-    *status = MAX(failures, checks);
+    ExitStatus figures =
+        undrawn ? cli_fail(STATUS_UNFINISHED, "a figure is incomplete, though the results are stored:\n%s",
+                           undrawn->message)
+                : STATUS_FINE;
+    *status = MAX(MAX(failures, checks), figures);
     return true;
 }

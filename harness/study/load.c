@@ -4,6 +4,7 @@
 #include "harness/library/library.h"
 #include "harness/study/dependencies.h"
 #include "harness/study/engine.h"
+#include "harness/study/figures.h"
 #include "harness/study/grid.h"
 #include "harness/study/names.h"
 #include "harness/study/outcomes.h"
@@ -191,7 +192,8 @@ static bool read_study(Reader *reader) {
         return false;
     study_trace_dependencies(reader->study);
     g_array_set_size(reader->pieces, 0);
-    return grid_expand(reader, &grid) && outcomes_read_expectations(reader) && reader_check_names(reader);
+    return grid_expand(reader, &grid) && outcomes_read_expectations(reader) && figures_read(reader) &&
+           reader_check_names(reader);
 }
 
 static Study *load(const char *path, GBytes *content, const char *folder, GHashTable *copies,

@@ -16,16 +16,18 @@ static GPtrArray *names_in_sight(const Study *study, const Piece *piece) {
     for (size_t i = 0; sight >= SEES_FACTORS && i < study->factor_count; i++)
         g_ptr_array_add(names, (char *)study->factors[i].name);
     if (sight >= SEES_POPULATION) add_writes(names, study->population);
-    if (sight == SEES_GENERATED || sight == SEES_EVERYTHING) add_writes(names, study->generate);
-    for (size_t i = 0; sight == SEES_EVERYTHING && i < study->method_count; i++)
-        add_writes(names, study->methods[i].code);
-    if (sight == SEES_RESULT) {
-        g_ptr_array_add(names, "method");
-        g_ptr_array_add(names, "estimand");
-    }
+    bool everything = sight == SEES_EVERYTHING || sight == SEES_REPLAY;
+    if (sight == SEES_GENERATED || everything) add_writes(names, study->generate);
+    for (size_t i = 0; everything && i < study->method_count; i++) add_writes(names, study->methods[i].code);
+    for (const cJSON *figure = sight == SEES_REPLAY ? study->figures->child : NULL; figure;
+         figure = figure->next)
+        add_writes(names, g_hash_table_lookup(study->figure_code, reader_member(figure, "setup")));
+    static char *const given[] = {"method", "estimand", "measure", "x", "p"};
+    for (size_t i = 0; i < (sight == SEES_CURVE ? G_N_ELEMENTS(given) : sight == SEES_RESULT ? 2 : 0); i++)
+        g_ptr_array_add(names, given[i]);
     size_t count;
     const NameUse *uses = code_reads(piece->code, &count);
-    for (size_t i = 0; sight == SEES_FIELDS && i < count; i++)
+    for (size_t i = 0; (sight == SEES_FIELDS || sight == SEES_REPLAY) && i < count; i++)
         if (!uses[i].called) g_ptr_array_add(names, (char *)uses[i].name);
     g_ptr_array_add(names, NULL);
     return names;

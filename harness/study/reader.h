@@ -11,6 +11,8 @@ typedef enum {
     SEES_GENERATED,
     SEES_EVERYTHING, /* a function may be defined early and called late */
     SEES_RESULT,     /* the population, `method` and `estimand` */
+    SEES_CURVE,      /* those, `measure`, and the position `x` or `p` */
+    SEES_REPLAY,     /* everything, what an illustration sets up, and the fields */
     SEES_FIELDS      /* the population, and fields whose names only the run will show */
 } Sight;
 

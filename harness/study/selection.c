@@ -74,11 +74,13 @@ static bool allow_node(Filter *filter, const Study *study, size_t factor, const 
     return document_fail(study->document, node, error, "%s", message);
 }
 
-static bool read_filter(Filter *filter, const Study *study, const cJSON *where, GError **error) {
+static bool read_filter(Filter *filter, const Study *study, const cJSON *where, const char *const *others,
+                        GError **error) {
     if (!cJSON_IsObject(where))
         return document_fail(study->document, where, error, "expected an object of factor: level");
     for (const cJSON *entry = where->child; entry; entry = entry->next) {
         size_t factor = study_find_factor(study, entry->string);
+        if (factor == SIZE_MAX && g_strv_contains(others, entry->string)) continue;
         if (factor == SIZE_MAX) {
             g_autofree char *message = no_such_factor(study, entry->string);
             return document_fail_key(study->document, entry, error, "%s", message);
@@ -91,8 +93,12 @@ static bool read_filter(Filter *filter, const Study *study, const cJSON *where, 
 }
 
 bool *study_select(const Study *study, const cJSON *where, GError **error) {
+    return study_select_among(study, where, (const char *const[]){NULL}, error);
+}
+
+bool *study_select_among(const Study *study, const cJSON *where, const char *const *others, GError **error) {
     g_auto(Filter) filter = {0};
-    if (where && !read_filter(&filter, study, where, error)) return NULL;
+    if (where && !read_filter(&filter, study, where, others, error)) return NULL;
     bool *chosen = filter_apply(&filter, study);
     if (!chosen) document_fail(study->document, where, error, "every cell with these levels is left out");
     return chosen;

@@ -5,6 +5,8 @@
 
 /* By a `where` of the study file: an object of factor: level, or list of levels. NULL chooses all. */
 bool *study_select(const Study *study, const cJSON *where, GError **error);
+/* The same, passing over the keys in `others`, which NULL ends. */
+bool *study_select_among(const Study *study, const cJSON *where, const char *const *others, GError **error);
 
 /* By conditions such as "n=10", "n=10,20" or "n=10,dist=normal". NULL ends them. */
 bool *study_select_texts(const Study *study, const char *const *conditions, GError **error);

@@ -70,6 +70,7 @@ typedef struct {
     StudyFile *files; /* its source and data files */
     size_t file_count;
     const cJSON *figures, *tables; /* the last two may be NULL */
+    GHashTable *figure_code;       /* by the node that holds it */
 
     Program *program;
     Definition *definitions; /* in the order in which they are run */

@@ -239,7 +239,9 @@ static LegendEntry add_series(Panel *panel, const cJSON *layer, const Series *se
     }
     if (draws(layer, "contour")) {
         pen.width = 0.5;
-        mark_add_contours(panel_add_mark(panel, MARK_SEGMENTS, pen, name), series);
+        Mark *mark = panel_add_mark(panel, MARK_SEGMENTS, pen, name);
+        mark->reach = REACH_NONE;
+        mark_add_contours(mark, series);
     }
     if (draws(layer, "histogram") || draws(layer, "density")) {
         g_auto(Sample) sample = sample_new(series->parts[SERIES_X], panel->x.log);

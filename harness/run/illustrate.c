@@ -6,7 +6,7 @@
 #include "harness/study/figures.h"
 #include "reports/figures/curves.h"
 #include "reports/figures/figure.h"
-#include "reports/figures/sample.h"
+#include "reports/figures/spread.h"
 
 #include <math.h>
 
@@ -110,10 +110,9 @@ static bool same_view(const cJSON *a, const cJSON *b) {
 }
 
 /* The limits that the figure or any layer of this view gives; empty without any. */
-static Interval given_range(const Illustrator *illustrator, const cJSON *layer, char axis,
-                            bool *logarithmic) {
+static Range given_range(const Illustrator *illustrator, const cJSON *layer, char axis, bool *logarithmic) {
     const char *key = axis == 'x' ? "xlim" : "ylim";
-    Interval range = INTERVAL_EMPTY;
+    Range range = RANGE_EMPTY;
     spec_limits(illustrator->spec, key, &range.low, &range.high);
     *logarithmic = spec_log(illustrator->spec, axis);
     for (const cJSON *other = layer_at(illustrator, 0); other; other = other->next) {
@@ -135,20 +134,20 @@ static bool waits_for_data(const Illustrator *illustrator, const cJSON *layer) {
                                    isinf(given_range(illustrator, layer, 'y', &logarithmic).low)));
 }
 
-static Interval series_range(const cJSON *layer, const Series *series, char axis, bool logarithmic) {
-    Interval range = INTERVAL_EMPTY;
+static Range series_range(const cJSON *layer, const Series *series, char axis, bool logarithmic) {
+    Range range = RANGE_EMPTY;
     if (is_function(layer) || spec_is(layer, "draw", axis == 'x' ? "hline" : "vline")) return range;
     if (axis == 'x' && !series->parts[SERIES_X] && series->parts[SERIES_Y])
-        return (Interval){1, (double)series_length(series, SERIES_Y)};
+        return (Range){1, (double)series_length(series, SERIES_Y)};
     if (axis == 'x' && (spec_is(layer, "draw", "histogram") || spec_is(layer, "draw", "density"))) {
-        g_auto(Sample) sample = sample_new(series->parts[SERIES_X], logarithmic);
-        return sample_range(&sample, logarithmic);
+        g_auto(Spread) sample = spread_new(series->parts[SERIES_X], logarithmic);
+        return spread_range(&sample, logarithmic);
     }
     for (int part = axis == 'x' ? SERIES_X : SERIES_Y; part < SERIES_Z; part += 2)
         for (size_t i = 0; i < series_length(series, part); i++) {
             double number = series_at(series, part, i);
             if (axis_admits(&(Axis){.log = logarithmic}, number))
-                range = interval_joined(range, (Interval){number, number});
+                range = range_joined(range, (Range){number, number});
         }
     return range;
 }
@@ -170,16 +169,16 @@ static GArray *function_grid(const Illustrator *illustrator, const cJSON *layer,
                              char axis, const GArray *ranges) {
     bool logarithmic, contour = spec_is(layer, "draw", "contour");
     if (!is_function(layer) || (axis == 'y' && !contour)) return NULL;
-    Interval range = given_range(illustrator, layer, axis, &logarithmic);
+    Range range = given_range(illustrator, layer, axis, &logarithmic);
     if (isinf(range.low)) {
         for (size_t i = 0; i < ranges->len / 2; i++) {
             const Series *series = &g_array_index(illustrator->list, Series, i);
             if (same_view(layer, layer_at(illustrator, series->layer)) &&
                 share_scale(illustrator, place, &series->place, axis))
-                range = interval_joined(range, g_array_index(ranges, Interval, 2 * i + (axis == 'y')));
+                range = range_joined(range, g_array_index(ranges, Range, 2 * i + (axis == 'y')));
         }
         double margin = contour && !logarithmic ? 0.05 * (range.high - range.low) : 0;
-        range = (Interval){range.low - margin, range.high + margin};
+        range = (Range){range.low - margin, range.high + margin};
     }
     return range.low < range.high
                ? even_grid(range.low, range.high, contour ? CONTOUR_POINTS : CURVE_POINTS, logarithmic)
@@ -187,13 +186,13 @@ static GArray *function_grid(const Illustrator *illustrator, const cJSON *layer,
 }
 
 static GArray *measure_ranges(const Illustrator *illustrator) {
-    GArray *ranges = g_array_new(FALSE, FALSE, sizeof(Interval));
+    GArray *ranges = g_array_new(FALSE, FALSE, sizeof(Range));
     for (size_t i = 0; i < illustrator->list->len; i++)
         for (const char *axis = "xy"; *axis; axis++) {
             const Series *series = &g_array_index(illustrator->list, Series, i);
             bool logarithmic;
             given_range(illustrator, layer_at(illustrator, series->layer), *axis, &logarithmic);
-            Interval range = series_range(layer_at(illustrator, series->layer), series, *axis, logarithmic);
+            Range range = series_range(layer_at(illustrator, series->layer), series, *axis, logarithmic);
             g_array_append_val(ranges, range);
         }
     return ranges;

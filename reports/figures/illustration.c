@@ -1,6 +1,6 @@
 /* Illustrations: the stored series of single replicates, drawn layer by layer. */
 #include "reports/figures/contour.h"
-#include "reports/figures/sample.h"
+#include "reports/figures/spread.h"
 #include "reports/figures/types.h"
 
 #include <math.h>
@@ -184,10 +184,10 @@ static void add_image(Panel *panel, const Series *series) {
     panel->y.reversed = panel->equal_units = panel->x.hidden = panel->y.hidden = true;
 }
 
-static Interval distribution_range(const Illustration *drawing, const Panel *panel) {
+static Range distribution_range(const Illustration *drawing, const Panel *panel) {
     const Scene *scene = drawing->scene;
-    if (panel->x.low < panel->x.high) return (Interval){panel->x.low, panel->x.high};
-    Interval range = INTERVAL_EMPTY;
+    if (panel->x.low < panel->x.high) return (Range){panel->x.low, panel->x.high};
+    Range range = RANGE_EMPTY;
     for (size_t s = 0; s < scene->strands->len; s++) {
         const Strand *strand = scene_strand(scene, s);
         for (size_t i = 0; strand->panel->x.group == panel->x.group && i < strand->count; i++) {
@@ -195,8 +195,8 @@ static Interval distribution_range(const Illustration *drawing, const Panel *pan
             if (!draws(layer_of(drawing, series), "histogram") &&
                 !draws(layer_of(drawing, series), "density"))
                 continue;
-            g_auto(Sample) sample = sample_new(series->parts[SERIES_X], panel->x.log);
-            range = interval_joined(range, sample_range(&sample, panel->x.log));
+            g_auto(Spread) sample = spread_new(series->parts[SERIES_X], panel->x.log);
+            range = range_joined(range, spread_range(&sample, panel->x.log));
         }
     }
     return range;
@@ -205,8 +205,8 @@ static Interval distribution_range(const Illustration *drawing, const Panel *pan
 /* Where a series stands among those of its layer in its panel. */
 typedef struct {
     size_t place, count;
-    size_t points;  /* of them all */
-    Interval range; /* of histograms and densities */
+    size_t points; /* of them all */
+    Range range;   /* of histograms and densities */
 } Company;
 
 /* Gives the look of its entry in a legend. */
@@ -244,7 +244,7 @@ static LegendEntry add_series(Panel *panel, const cJSON *layer, const Series *se
         mark_add_contours(mark, series);
     }
     if (draws(layer, "histogram") || draws(layer, "density")) {
-        g_auto(Sample) sample = sample_new(series->parts[SERIES_X], panel->x.log);
+        g_auto(Spread) sample = spread_new(series->parts[SERIES_X], panel->x.log);
         if (draws(layer, "density"))
             panel_add_density(panel, &sample, company->range, pen, name);
         else

@@ -1,6 +1,6 @@
 /* Figures of a stored field over the replicates. */
 #include "reports/figures/curves.h"
-#include "reports/figures/sample.h"
+#include "reports/figures/spread.h"
 #include "reports/figures/types.h"
 #include "reports/text.h"
 
@@ -89,9 +89,9 @@ static void add_references_or_truth(Scene *scene) {
     }
 }
 
-static Sample read_sample(Scene *scene, size_t item, const Axis *axis) {
+static Spread read_sample(Scene *scene, size_t item, const Axis *axis) {
     g_autoptr(GArray) values = read_field(scene, scene_place(scene, item), field_of(scene));
-    return sample_new(values, axis->log);
+    return spread_new(values, axis->log);
 }
 
 /* ---- Histogram and density ---- */
@@ -104,18 +104,18 @@ static void draw_distributions(Scene *scene, bool binned) {
     label_field(scene);
     scene_label_axis(scene, 'y', "Density");
     size_t count = scene->strands->len, outside = 0;
-    g_autofree Sample *samples = g_new(Sample, count);
+    g_autofree Spread *samples = g_new(Spread, count);
     for (size_t s = 0; s < count; s++)
         samples[s] = read_sample(scene, scene_strand(scene, s)->items[0], &scene_strand(scene, s)->panel->x);
     for (size_t s = 0; s < count; s++) {
         const Strand *strand = scene_strand(scene, s);
         Panel *panel = strand->panel;
-        Interval range = INTERVAL_EMPTY;
+        Range range = RANGE_EMPTY;
         for (size_t other = 0; other < count; other++)
             if (scene_strand(scene, other)->panel->x.group == panel->x.group)
-                range = interval_joined(range, sample_range(&samples[other], panel->x.log));
+                range = range_joined(range, spread_range(&samples[other], panel->x.log));
         spec_limits(scene->spec, "xlim", &range.low, &range.high);
-        outside += sample_count_outside(&samples[s], range);
+        outside += spread_count_outside(&samples[s], range);
         Pen pen = scene_pen(scene, strand->items[0]);
         g_autofree char *name = scene_series_name(scene, strand->items[0]);
         if (binned)
@@ -127,7 +127,7 @@ static void draw_distributions(Scene *scene, bool binned) {
             scene_request_curve(scene, strand->items[0], -1,
                                 even_grid(range.low, range.high, CURVE_POINTS, panel->x.log));
     }
-    for (size_t s = 0; s < count; s++) sample_clear(&samples[s]);
+    for (size_t s = 0; s < count; s++) spread_clear(&samples[s]);
     scene_add_legend(scene, (LegendEntry){.swatch = binned, .line = !binned, .pen.opacity = 0.25});
     add_references_or_truth(scene);
     scene_add_curves(scene);
@@ -160,7 +160,7 @@ static GArray *qq_ranks(size_t count) {
 
 static void add_qq(Scene *scene, const Strand *strand, const Curves *curves) {
     size_t item = strand->items[0];
-    g_auto(Sample) sample = read_sample(scene, item, &(Axis){0});
+    g_auto(Spread) sample = read_sample(scene, item, &(Axis){0});
     scene_note_undrawn(scene, sample.known - sample.count);
     if (!sample.count) return;
     Pen pen = scene_pen(scene, item), guide = PEN_REFERENCE;
@@ -171,9 +171,9 @@ static void add_qq(Scene *scene, const Strand *strand, const Curves *curves) {
     Mark *points = panel_add_mark(strand->panel, MARK_POINTS, pen, name),
          *line = panel_add_mark(strand->panel, MARK_LINE, guide, "reference");
     line->reach = REACH_NONE;
-    double slope = (sample_quantile(&sample, 0.75) - sample_quantile(&sample, 0.25)) /
+    double slope = (spread_quantile(&sample, 0.75) - spread_quantile(&sample, 0.25)) /
                    (2 * qnorm(0.75, 0, 1, true, false));
-    double middle = (sample_quantile(&sample, 0.75) + sample_quantile(&sample, 0.25)) / 2;
+    double middle = (spread_quantile(&sample, 0.75) + spread_quantile(&sample, 0.25)) / 2;
     g_autoptr(GArray) ranks = qq_ranks(sample.count);
     GArray *probabilities = g_array_new(FALSE, FALSE, sizeof(double));
     for (size_t i = 0; i < ranks->len; i++) {
@@ -209,12 +209,12 @@ void figure_qq(Scene *scene) {
 /* Gives the number of values that no axis can show. */
 static size_t add_box(Scene *scene, const Strand *strand, size_t item, double half_width) {
     Panel *panel = strand->panel;
-    g_auto(Sample) sample = read_sample(scene, item, &panel->y);
+    g_auto(Spread) sample = read_sample(scene, item, &panel->y);
     if (!sample.count) return sample.known;
     size_t position = scene->positions.of[item], low = 0, high = sample.count - 1;
     double x = (double)position + scene_dodge(scene, strand, position, 0.8),
-           median = sample_quantile(&sample, 0.5);
-    double first = sample_quantile(&sample, 0.25), third = sample_quantile(&sample, 0.75),
+           median = spread_quantile(&sample, 0.5);
+    double first = spread_quantile(&sample, 0.25), third = spread_quantile(&sample, 0.75),
            reach = 1.5 * (third - first);
     while (low < high && sample.values[low] < first - reach) low++;
     while (high > low && sample.values[high] > third + reach) high--;
@@ -297,12 +297,12 @@ void figure_scatter(Scene *scene) {
                                       pen_for_crowd(scene_pen(scene, strand->items[0]), x->len), name);
         Mark *line = panel_add_mark(strand->panel, MARK_LINE, PEN_REFERENCE, "equality");
         line->reach = REACH_NONE;
-        Interval range = INTERVAL_EMPTY;
+        Range range = RANGE_EMPTY;
         for (size_t i = 0; i < x->len; i++) {
             Row row = {value_at(x, i), value_at(y, i)};
             if (!axis_admits(&strand->panel->x, row.x) || !axis_admits(&strand->panel->y, row.y)) continue;
             mark_add(points, row);
-            range = interval_joined(range, (Interval){row.x, row.x});
+            range = range_joined(range, (Range){row.x, row.x});
         }
         mark_add(line, (Row){range.low, range.low});
         mark_add(line, (Row){range.high, range.high});
@@ -356,7 +356,7 @@ void figure_zip(Scene *scene) {
     if (!begin(scene, NULL)) return;
     scene->value_axis = 'x';
     scene_arrange(scene);
-    scene_label_axis(scene, 'x', "Interval minus truth");
+    scene_label_axis(scene, 'x', "Range minus truth");
     scene_label_axis(scene, 'y', "Centile of distance from the truth");
     Pen pens[] = {style_named_pen(scene->plot->style, scene->plot->style->grey ? "grey" : "sky"),
                   style_named_pen(scene->plot->style, scene->plot->style->grey ? "black" : "red")};

@@ -1,4 +1,4 @@
-#include "reports/figures/sample.h"
+#include "reports/figures/spread.h"
 
 #include "reports/plot/axis.h"
 
@@ -7,8 +7,8 @@
 
 enum { BINS_MAX = 1000, DENSITY_POINTS = 400 };
 
-Interval interval_joined(Interval a, Interval b) {
-    return (Interval){fmin(a.low, b.low), fmax(a.high, b.high)};
+Range range_joined(Range a, Range b) {
+    return (Range){fmin(a.low, b.low), fmax(a.high, b.high)};
 }
 
 static int compare_numbers(const void *a, const void *b) {
@@ -16,9 +16,9 @@ static int compare_numbers(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
-Sample sample_new(const GArray *numbers, bool logarithmic) {
+Spread spread_new(const GArray *numbers, bool logarithmic) {
     size_t length = numbers ? numbers->len : 0;
-    Sample sample = {.values = g_new(double, length + 1)};
+    Spread sample = {.values = g_new(double, length + 1)};
     for (size_t i = 0; i < length; i++) {
         double number = g_array_index(numbers, double, i);
         sample.known += !isnan(number);
@@ -28,27 +28,27 @@ Sample sample_new(const GArray *numbers, bool logarithmic) {
     return sample;
 }
 
-void sample_clear(Sample *sample) {
+void spread_clear(Spread *sample) {
     g_clear_pointer(&sample->values, g_free);
 }
 
-double sample_quantile(const Sample *sample, double p) {
+double spread_quantile(const Spread *sample, double p) {
     double position = p * (double)(sample->count - 1);
     size_t below = (size_t)position, above = MIN(below + 1, sample->count - 1);
     return sample->values[below] +
            (position - (double)below) * (sample->values[above] - sample->values[below]);
 }
 
-Interval sample_range(const Sample *sample, bool logarithmic) {
-    if (!sample->count) return INTERVAL_EMPTY;
-    Interval all = {sample->values[0], sample->values[sample->count - 1]};
-    double low = sample_quantile(sample, 0.02), high = sample_quantile(sample, 0.98),
+Range spread_range(const Spread *sample, bool logarithmic) {
+    if (!sample->count) return RANGE_EMPTY;
+    Range all = {sample->values[0], sample->values[sample->count - 1]};
+    double low = spread_quantile(sample, 0.02), high = spread_quantile(sample, 0.98),
            reach = 0.75 * (high - low);
     return logarithmic || reach == 0 ? all
-                                     : (Interval){fmax(all.low, low - reach), fmin(all.high, high + reach)};
+                                     : (Range){fmax(all.low, low - reach), fmin(all.high, high + reach)};
 }
 
-size_t sample_count_outside(const Sample *sample, Interval range) {
+size_t spread_count_outside(const Spread *sample, Range range) {
     size_t outside = sample->known - sample->count;
     for (size_t i = 0; i < sample->count; i++)
         outside += sample->values[i] < range.low || sample->values[i] > range.high;
@@ -63,12 +63,12 @@ static double unscaled(const Panel *panel, double position) {
     return panel->x.log ? exp(position) : position;
 }
 
-static double scaled_quartile_range(const Panel *panel, const Sample *sample) {
-    return scaled(panel, sample_quantile(sample, 0.75)) - scaled(panel, sample_quantile(sample, 0.25));
+static double scaled_quartile_range(const Panel *panel, const Spread *sample) {
+    return scaled(panel, spread_quantile(sample, 0.75)) - scaled(panel, spread_quantile(sample, 0.25));
 }
 
 /* The step of the lattice on which a discrete sample lies, or 0. Bins that cut across it would show combs. */
-static double lattice_step(const Sample *sample, double span) {
+static double lattice_step(const Spread *sample, double span) {
     double step = INFINITY;
     for (size_t i = 1; i < sample->count; i++) {
         double gap = sample->values[i] - sample->values[i - 1];
@@ -83,7 +83,7 @@ static double lattice_step(const Sample *sample, double span) {
 }
 
 /* Freedman and Diaconis's width, kept between 8 and 60 bins and rounded. */
-static double choose_bins(const Panel *panel, const Sample *sample, Interval *range, size_t bins) {
+static double choose_bins(const Panel *panel, const Spread *sample, Range *range, size_t bins) {
     double span = range->high - range->low;
     if (bins) return span / (double)MIN(bins, BINS_MAX);
     double width = 2 * scaled_quartile_range(panel, sample) / cbrt((double)sample->count);
@@ -101,15 +101,15 @@ static double choose_bins(const Panel *panel, const Sample *sample, Interval *ra
     return width;
 }
 
-static Interval scaled_range(const Panel *panel, Interval range) {
-    range = (Interval){scaled(panel, range.low), scaled(panel, range.high)};
+static Range scaled_range(const Panel *panel, Range range) {
+    range = (Range){scaled(panel, range.low), scaled(panel, range.high)};
     double room =
         range.high - range.low > 1e-12 * fabs(range.low) + 1e-290 ? 0 : fmax(0.05 * fabs(range.low), 0.5);
-    return (Interval){range.low - room, range.high + room};
+    return (Range){range.low - room, range.high + room};
 }
 
-void panel_add_histogram(Panel *panel, const Sample *sample, Interval range, size_t bins, Pen pen,
-                         bool overlaid, const char *name) {
+void panel_add_histogram(Panel *panel, const Spread *sample, Range range, size_t bins, Pen pen, bool overlaid,
+                         const char *name) {
     if (!sample->count || !(range.low <= range.high)) return;
     range = scaled_range(panel, range);
     double width = choose_bins(panel, sample, &range, bins);
@@ -144,7 +144,7 @@ void panel_add_histogram(Panel *panel, const Sample *sample, Interval range, siz
 }
 
 /* Silverman's rule, as in R's density(). */
-static double bandwidth(const Panel *panel, const Sample *sample) {
+static double bandwidth(const Panel *panel, const Spread *sample) {
     double mean = 0, squares = 0, count = (double)sample->count;
     for (size_t i = 0; i < sample->count; i++) mean += scaled(panel, sample->values[i]) / count;
     for (size_t i = 0; i < sample->count; i++) squares += pow(scaled(panel, sample->values[i]) - mean, 2);
@@ -153,7 +153,7 @@ static double bandwidth(const Panel *panel, const Sample *sample) {
     return 0.9 * (quartiles > 0 ? fmin(deviation, quartiles) : deviation) * pow(count, -0.2);
 }
 
-void panel_add_density(Panel *panel, const Sample *sample, Interval range, Pen pen, const char *name) {
+void panel_add_density(Panel *panel, const Spread *sample, Range range, Pen pen, const char *name) {
     if (!sample->count || !(range.low <= range.high)) return;
     range = scaled_range(panel, range);
     double width =

@@ -120,9 +120,12 @@ static void begin(const Lanes *lanes, const GlmModel *model, const double *start
     vector_dot(fit->deviance, work.response, model->weights, model->rows, lanes->width);
 }
 
-void glm_fit(const Lanes *lanes, const GlmModel *model, const double *start, GlmFit *fit) {
+void glm_fit(const Lanes *lanes, const GlmModel *model, const double *start, const double *coefficients,
+             GlmFit *fit) {
     begin(lanes, model, start, fit);
-    LaneMask running = lanes->active, retreating = 0;
+    if (coefficients)
+        memcpy(work_of(fit).coefficients, coefficients, model->columns * lanes->width * sizeof *coefficients);
+    LaneMask running = lanes->active, retreating = coefficients ? running : 0;
     for (size_t iteration = 1; running; iteration++) {
         double before[LANES_MAX];
         memcpy(before, fit->deviance, sizeof before);

@@ -38,8 +38,10 @@ typedef struct {
 size_t glm_fit_size(const GlmModel *model);
 GlmFit glm_fit_in(double *memory, const GlmModel *model, size_t width);
 
-/* Starts from the linear predictor `start`, or with NULL from the response. It fails no lane: see `end`. */
-void glm_fit(const Lanes *lanes, const GlmModel *model, const double *start, GlmFit *fit);
+/* Starts from the linear predictor `start`, or with NULL from the response. Given the `coefficients` of that
+ * start, even the first step may retreat towards them. It fails no lane: see `end`. */
+void glm_fit(const Lanes *lanes, const GlmModel *model, const double *start, const double *coefficients,
+             GlmFit *fit);
 /* Marks as GLM_SEPARATED the lanes of a finished fit whose estimates run off to infinity. `spare` is laid out
  * like `fit`, and overwritten. */
 void glm_find_separation(const Lanes *lanes, const GlmModel *model, GlmFit *fit, GlmFit *spare);

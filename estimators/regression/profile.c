@@ -72,7 +72,7 @@ static void walk_side(Lanes *lanes, const GlmModel *full, const GlmProfile *prof
             for (size_t k = c; k < n; k += width)
                 refit->offset[k] = (full->offset ? full->offset[k] : 0) + column[k] * fixed;
         }
-        glm_fit(&walking, &refit->model, refit->start, &refit->fit);
+        glm_fit(&walking, &refit->model, refit->start, NULL, &refit->fit);
         memcpy(refit->start, refit->fit.eta, n * sizeof *refit->start);
         FOR_EACH_LANE (lane, walking.active) {
             const size_t c = lane_column(width, lane);

@@ -8,8 +8,6 @@
 #include "reports/report.h"
 #include "reports/text.h"
 
-#include <inttypes.h>
-
 enum { SUMMARY_ROWS_MAX = 60, FAILED_CHECKS_SHOWN = 20 };
 
 /* The failures of one method, over all cells. */
@@ -35,16 +33,10 @@ static void print_failures(const StoredRun *run, const Failures *failures, const
     const FailureCount *example = failures->commonest;
     g_autofree char *failed = text_count((gint64)failures->failed);
     g_autofree char *attempted = counted_text(failures->attempted, "replicate");
-    g_autofree char *message = text_clean(example->message), *folder = cli_shell_word(results);
-    cli_print("%s failed in %s of %s, as in: %s\n    buffon replay %s", run->methods[example->method], failed,
-              attempted, message, folder);
-    for (size_t i = 0; i < run->factor_count; i++) {
-        g_autofree char *condition =
-            g_strconcat(run->factors[i].name, "=", stored_label(run, example->cell, i), NULL);
-        g_autofree char *word = cli_shell_word(condition);
-        cli_print(" --where %s", word);
-    }
-    cli_print(" --replicate %" PRIu64 "\n", example->replicate + 1);
+    g_autofree char *message = text_clean(example->message);
+    g_autofree char *command = cli_replay_command(results, run, example->cell, example->replicate);
+    cli_print("%s failed in %s of %s, as in: %s\n    %s\n", run->methods[example->method], failed, attempted,
+              message, command);
 }
 
 /* A study may show that a method cannot work, by a check on its failure rate. */

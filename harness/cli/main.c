@@ -1,5 +1,8 @@
 #include "harness/cli/options.h"
 #include "harness/cli/output.h"
+#include "harness/run/build.h"
+#include "harness/study/engine.h"
+#include "harness/study/excerpt.h"
 
 #include <gsl/gsl_errno.h>
 #include <string.h>
@@ -10,9 +13,29 @@ static bool asks_for_help(char **words) {
     return false;
 }
 
-static ExitStatus dispatch(const char *name, char **words) {
-    const Command *command = commands_find(name);
-    if (!command) return cli_fail(STATUS_BAD_INPUT, "there is no command '%s'; see 'buffon help'", name);
+static ExitStatus refuse_command(const char *name) {
+    if (g_file_test(name, G_FILE_TEST_IS_REGULAR))
+        return cli_fail(STATUS_BAD_INPUT, "there is no command '%s'; did you mean 'buffon run %s'?", name,
+                        name);
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (const Command *const *command = commands_all(); *command; command++)
+        g_ptr_array_add(names, (char *)(*command)->name);
+    g_ptr_array_add(names, NULL);
+    g_autofree char *hint = suggestion_new(name, (const char *const *)names->pdata);
+    return cli_fail(STATUS_BAD_INPUT, "there is no command '%s'%s", name,
+                    *hint ? hint : "; see 'buffon help'");
+}
+
+static ExitStatus dispatch(char **words) {
+    const char *name = *words ? *words++ : "help";
+    if (strcmp(name, "--version") == 0) {
+        cli_print("buffon %s\nbuild %s: %s\n%s\n", build_version(), build_id(), build_libraries(),
+                  build_machine());
+        return STATUS_FINE;
+    }
+    const Command *command =
+        commands_find(strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 ? "help" : name);
+    if (!command) return refuse_command(name);
     if (asks_for_help(words)) {
         cli_print_usage(command);
         return STATUS_FINE;
@@ -24,9 +47,29 @@ static ExitStatus dispatch(const char *name, char **words) {
     return status;
 }
 
+static void *dispatch_on_thread(void *words) {
+    return GINT_TO_POINTER(dispatch(words));
+}
+
+/* Any command may come to evaluate a study's code, so it gets the stack that the deepest study needs, unless
+ * memory is capped. */
+static ExitStatus run_with_deep_stack(char **words) {
+    Limits deepest = LIMITS_DEFAULT;
+    deepest.depth = DEPTH_MAX;
+    g_autoptr(GError) error = NULL;
+    pthread_t thread;
+    if (!engine_check(&error)) return cli_fail_error(error);
+    if (!engine_start_thread(&thread, deepest, dispatch_on_thread, words, NULL) &&
+        !engine_start_thread(&thread, LIMITS_DEFAULT, dispatch_on_thread, words, &error))
+        return cli_fail_error(error);
+    void *status;
+    pthread_join(thread, &status);
+    return (ExitStatus)GPOINTER_TO_INT(status);
+}
+
 /* The locale is never set, so numbers are read and written alike everywhere. */
 int main(int count, char **words) {
     gsl_set_error_handler_off();
     cli_output_open();
-    return cli_output_close(count < 2 ? dispatch("help", words + count) : dispatch(words[1], words + 2));
+    return cli_output_close(run_with_deep_stack(words + (count > 0)));
 }

@@ -1,6 +1,7 @@
 #include "harness/cli/options.h"
 
 #include "harness/cli/output.h"
+#include "harness/language/program.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -13,8 +14,16 @@ static const Option *find_option(const Command *command, const char *name) {
 }
 
 static bool refuse_option(const Command *command, const char *name) {
-    cli_fail(STATUS_BAD_INPUT, "%s has no option --%s; see 'buffon help %s'", command->name, name,
-             command->name);
+    g_autoptr(GPtrArray) names = g_ptr_array_new();
+    for (const Option *option = command->options; option && option->name; option++)
+        g_ptr_array_add(names, (char *)option->name);
+    g_ptr_array_add(names, NULL);
+    const char *nearest = nearest_name(name, (const char *const *)names->pdata);
+    if (nearest)
+        cli_fail(STATUS_BAD_INPUT, "%s has no option --%s; did you mean --%s?", command->name, name, nearest);
+    else
+        cli_fail(STATUS_BAD_INPUT, "%s has no option --%s; see 'buffon help %s'", command->name, name,
+                 command->name);
     return false;
 }
 
@@ -41,7 +50,8 @@ static bool take_option(Invocation *invocation, char ***word) {
 }
 
 bool invocation_parse(Invocation *invocation, const Command *command, char **words) {
-    *invocation = (Invocation){command, (const char **)words, g_new0(const char *, g_strv_length(words) + 1), 0, g_ptr_array_new()};
+    *invocation = (Invocation){command, (const char **)words, g_new0(const char *, g_strv_length(words) + 1),
+                               0, g_ptr_array_new()};
     bool options = true;
     for (char **word = words; *word; word++) {
         if (!options || !g_str_has_prefix(*word, "--"))

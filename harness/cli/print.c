@@ -1,24 +1,23 @@
 #include "harness/cli/print.h"
 
+#include "harness/csv/writer.h"
 #include "harness/language/format.h"
+#include "harness/store/json.h"
+#include "reports/text.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { LINE_WIDTH = 80, DIGITS = 7 };
 
-static int text_width(const char *text) {
-    return (int)g_utf8_strlen(text, -1);
-}
-
 static void append_padded(GString *out, const char *text, int width, bool left) {
-    int padding = MAX(0, width - text_width(text));
+    int padding = MAX(0, width - (int)text_width(text));
     g_string_append_printf(out, "%*s%s%*s", left ? 0 : padding, "", text, left ? padding : 0, "");
 }
 
 static int widest(char *const *texts) {
     int width = 0;
-    for (; *texts; texts++) width = MAX(width, text_width(*texts));
+    for (; *texts; texts++) width = MAX(width, (int)text_width(*texts));
     return width;
 }
 
@@ -53,17 +52,9 @@ static char *number_text(double x, NumberStyle style) {
 }
 
 static char *quoted(const char *text) {
-    GString *out = g_string_new("\"");
-    for (const char *c = text; *c; c++) {
-        const char *plain = "\"\\\n\t\r", *special = strchr(plain, *c);
-        if (special)
-            g_string_append_printf(out, "\\%c", "\"\\ntr"[special - plain]);
-        else if ((unsigned char)*c < ' ')
-            g_string_append_printf(out, "\\u%04x", *c);
-        else
-            g_string_append_c(out, *c);
-    }
-    return g_string_free(g_string_append_c(out, '"'), FALSE);
+    GString *out = g_string_new(NULL);
+    json_append_string(out, text);
+    return g_string_free(out, FALSE);
 }
 
 static const char *factor_label(const Value *factor, size_t i) {
@@ -265,31 +256,13 @@ void print_value(GString *out, const Value *value) {
 
 /* ---- JSON ---- */
 
-static void append_json_string(GString *out, const char *text) {
-    g_autofree char *valid = text ? g_utf8_make_valid(text, -1) : NULL;
-    g_autofree char *string = valid ? quoted(valid) : g_strdup("null");
-    g_string_append(out, string);
-}
-
 static void append_json_element(GString *out, const Value *value, size_t i) {
-    if (holds_text(value)) {
-        append_json_string(out, text_at(value, i));
-        return;
-    }
-    double x = value->numbers[i];
-    if (isnan(x)) {
-        g_string_append(out, "null");
-    } else if (value->type == TYPE_LOGICAL) {
-        g_string_append(out, x != 0 ? "true" : "false");
-    } else if (isinf(x)) {
-        g_string_append(out, x > 0 ? "\"Inf\"" : "\"-Inf\"");
-    } else {
-        char text[NUMBER_TEXT_SIZE];
-        int digits = 15;
-        do g_snprintf(text, sizeof text, "%.*g", digits, x);
-        while (g_ascii_strtod(text, NULL) != x && ++digits <= 17);
-        g_string_append(out, text);
-    }
+    if (holds_text(value))
+        json_append_string(out, text_at(value, i));
+    else if (value->type == TYPE_LOGICAL && !isnan(value->numbers[i]))
+        g_string_append(out, value->numbers[i] != 0 ? "true" : "false");
+    else
+        json_append_number(out, value->numbers[i]);
 }
 
 void print_json(GString *out, const Value *value) {
@@ -307,8 +280,21 @@ void print_json(GString *out, const Value *value) {
         }
         const char *name = value_name(value, i);
         g_autofree char *position = g_strdup_printf("%zu", i + 1);
-        append_json_string(out, name && *name ? name : position);
+        json_append_string(out, name && *name ? name : position);
         print_json(g_string_append_c(out, ':'), value->items[i]);
     }
     g_string_append_c(out, list ? '}' : ']');
+}
+
+/* ---- CSV ---- */
+
+void print_csv_cell(GString *out, const Value *vector, size_t i) {
+    if (holds_text(vector))
+        text_append_csv(out, text_at(vector, i) ? text_at(vector, i) : "NA");
+    else if (isnan(vector->numbers[i]))
+        g_string_append(out, "NA");
+    else if (vector->type == TYPE_LOGICAL)
+        g_string_append(out, vector->numbers[i] != 0 ? "TRUE" : "FALSE");
+    else
+        csv_append_number(out, vector->numbers[i]);
 }

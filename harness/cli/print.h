@@ -10,3 +10,6 @@ void print_value(GString *out, const Value *value);
 
 /* A vector is an array, a list an object, NA and NaN null, and infinities "Inf" and "-Inf". */
 void print_json(GString *out, const Value *value);
+
+/* One element of a vector of numbers, logicals or strings, with every digit. */
+void print_csv_cell(GString *out, const Value *vector, size_t i);

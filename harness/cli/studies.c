@@ -2,12 +2,14 @@
 
 #include "harness/cli/output.h"
 #include "harness/cli/progress.h"
+#include "harness/run/build.h"
 #include "harness/run/pool.h"
 #include "harness/study/engine.h"
 #include "harness/study/load.h"
 #include "harness/study/selection.h"
 #include "reports/text.h"
 
+#include <inttypes.h>
 #include <signal.h>
 
 Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus *status) {
@@ -29,6 +31,29 @@ Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus
     if (replicates) study->replicates = (Replicates){replicates, replicates};
     *status = STATUS_FINE;
     return g_steal_pointer(&study);
+}
+
+bool revived_open(Revived *revived, const char *results, GError **error) {
+    int64_t id;
+    *revived = (Revived){store_open_results(results, STORE_READ, &id, error)};
+    if (revived->store) revived->run = store_read_run(revived->store, id, error);
+    if (revived->run) revived->study = study_load_stored(revived->store, revived->run, error);
+    return revived->study != NULL;
+}
+
+void revived_clear(Revived *revived) {
+    g_clear_pointer(&revived->study, study_free);
+    g_clear_pointer(&revived->run, stored_run_free);
+    g_clear_pointer(&revived->store, store_free);
+}
+
+void revived_warn_of_build(const Revived *revived) {
+    const StoredRun *run = revived->run;
+    if (g_strcmp0(run->build, build_id()) == 0) return;
+    g_autofree char *then = g_strjoin(", ", "", run->version, run->build, run->libraries, NULL);
+    g_autofree char *clean = text_clean(then);
+    cli_warn("another build made this run.\n    then%s\n    now, %s, %s, %s", clean, build_version(),
+             build_id(), build_libraries());
 }
 
 bool cli_threads(const Invocation *invocation, size_t *threads) {
@@ -68,4 +93,17 @@ char *cli_study_size(const Study *study) {
 char *cli_shell_word(const char *text) {
     bool plain = *text && !text[strspn(text, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "@%+=:,./_-")];
     return plain ? g_strdup(text) : g_shell_quote(text);
+}
+
+char *cli_replay_command(const char *results, const StoredRun *run, size_t cell, uint64_t replicate) {
+    g_autofree char *folder = cli_shell_word(results);
+    GString *command = g_string_new("buffon replay ");
+    g_string_append(command, folder);
+    for (size_t i = 0; i < run->factor_count; i++) {
+        g_autofree char *condition = g_strconcat(run->factors[i].name, "=", stored_label(run, cell, i), NULL);
+        g_autofree char *word = cli_shell_word(condition);
+        g_string_append_printf(command, " --where %s", word);
+    }
+    g_string_append_printf(command, " --replicate %" PRIu64, replicate + 1);
+    return g_string_free(command, FALSE);
 }

@@ -19,6 +19,20 @@
  * the status to end with. */
 Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus *status);
 
+/* A stored run with its study, loaded from the database alone. */
+typedef struct {
+    Store *store;
+    StoredRun *run;
+    Study *study;
+} Revived;
+
+/* Clear it whatever the result. */
+bool revived_open(Revived *revived, const char *results, GError **error);
+void revived_clear(Revived *revived);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Revived, revived_clear)
+/* Says so if another build made the run, which may explain a difference. */
+void revived_warn_of_build(const Revived *revived);
+
 bool cli_threads(const Invocation *invocation, size_t *threads);
 
 /* From now on Ctrl-C, SIGTERM and SIGHUP stop the engine, so that finished work can be saved. */
@@ -29,3 +43,5 @@ char *cli_study_size(const Study *study);
 
 /* The text as one word for the shell, in quotes only if need be. Free it with g_free. */
 char *cli_shell_word(const char *text);
+/* The command that recomputes a replicate, counted from 0. Free it with g_free. */
+char *cli_replay_command(const char *results, const StoredRun *run, size_t cell, uint64_t replicate);

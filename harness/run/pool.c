@@ -1,6 +1,7 @@
 #include "harness/run/pool.h"
 
 #include "harness/run/claims.h"
+#include "harness/run/schedule.h"
 #include "harness/run/width.h"
 #include "harness/study/engine.h"
 
@@ -241,4 +242,20 @@ bool pool_compute(Pool *pool, const Segment *segments, size_t count, const Sink 
     if (!pool->error) return true;
     g_propagate_error(error, g_steal_pointer(&pool->error));
     return false;
+}
+
+static bool gather(void *chunks, size_t cell, size_t method, Chunk *chunk, GError **error) {
+    (void)cell, (void)error;
+    chunk_copy(((GPtrArray *)chunks)->pdata[method], chunk);
+    return true;
+}
+
+GPtrArray *pool_compute_all(Pool *pool, size_t cell, ReplicateRange range, GError **error) {
+    g_autoptr(GPtrArray) chunks = g_ptr_array_new_with_free_func((GDestroyNotify)chunk_free);
+    for (size_t i = 0; i < pool->study->method_count; i++)
+        g_ptr_array_add(chunks, chunk_new(range.first, range.count));
+    g_autoptr(GArray) segments = segments_new();
+    segments_add(segments, cell, range, NULL, pool->study->method_count);
+    bool fine = pool_compute(pool, (const Segment *)segments->data, 1, &(Sink){gather, NULL, chunks}, error);
+    return fine ? g_steal_pointer(&chunks) : NULL;
 }

@@ -28,3 +28,6 @@ Session *pool_session(Pool *pool, size_t thread, GError **error);
 
 /* After an interrupt or an error in the study's code, the batches that were finished still reach the sink. */
 bool pool_compute(Pool *pool, const Segment *segments, size_t count, const Sink *sink, GError **error);
+
+/* Computes one range of a cell for every method. Gives the chunks in the methods' order. */
+GPtrArray *pool_compute_all(Pool *pool, size_t cell, ReplicateRange range, GError **error);

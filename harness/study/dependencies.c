@@ -148,8 +148,7 @@ static void note_measured_fields(const Study *study, GChecksum *sum) {
         size_t count = 0;
         const NameUse *uses = study->measures[m].code ? code_reads(study->measures[m].code, &count) : NULL;
         for (size_t i = 0; i < count; i++)
-            if (measure_reads_field(study->measures[m].code, uses[i].name) &&
-                !g_strv_contains(standard, uses[i].name))
+            if (!uses[i].called && !g_strv_contains(standard, uses[i].name))
                 g_hash_table_add(fields, (char *)uses[i].name);
     }
     guint count;

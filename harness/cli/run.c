@@ -61,15 +61,6 @@ static ExitStatus add_studies(const Invocation *invocation, const char *operand,
 
 /* ---- Running one ---- */
 
-static char *command_text(const Invocation *invocation) {
-    GString *text = g_string_new("buffon run");
-    for (const char **word = invocation->words; *word; word++) {
-        g_autofree char *quoted = cli_shell_word(*word);
-        g_string_append_printf(text, " %s", quoted);
-    }
-    return g_string_free(text, FALSE);
-}
-
 static void tell_work(const Execution *execution, double seconds) {
     g_autofree char *computed = counted_text(execution->computed, "method replicate");
     g_autofree char *reused = text_count((gint64)execution->reused), *time = duration_text(seconds);
@@ -113,24 +104,10 @@ static ExitStatus give_up(Store *store, StoredRun *run, const GError *error) {
                     interrupted ? "interrupted" : "stopped", run->command);
 }
 
-static ExitStatus render(const char *path, int64_t run, const char *folder) {
-    g_autoptr(GError) error = NULL;
-    g_autoptr(Store) store = store_open(path, STORE_READ, &error);
-    bool fine = store && report_render(store_database(store), run, folder, NULL, &error);
-    g_autofree char *page = g_build_filename(folder, "report.html", NULL), *word = cli_shell_word(folder);
-    if (engine_interrupted())
-        return cli_fail(STATUS_INTERRUPTED,
-                        "interrupted. The results are complete; for the report, run:\n    buffon report %s",
-                        word);
-    if (!fine) return cli_fail(STATUS_UNFINISHED, "%s", error->message);
-    cli_print("Report: %s\n", page);
-    return STATUS_FINE;
-}
-
 static ExitStatus run_study(const Invocation *invocation, Study *study, size_t threads) {
     g_autofree char *folder = g_build_filename(option_text(invocation, "out", "results"), study->name, NULL);
     g_autofree char *path = g_build_filename(folder, STORE_FILE_NAME, NULL),
-                    *command = command_text(invocation);
+                    *command = cli_command_text(invocation);
     g_autoptr(GError) error = NULL;
     g_autoptr(Store) store = store_open(path, STORE_WRITE, &error);
     if (!store) return cli_fail_error(error);
@@ -151,7 +128,8 @@ static ExitStatus run_study(const Invocation *invocation, Study *study, size_t t
     if (!store_close(g_steal_pointer(&store), &error)) return cli_fail_error(error);
     cli_print("Results: %s\n", path);
     fflush(cli_output());
-    ExitStatus rendered = option_given(invocation, "no-report") ? STATUS_FINE : render(path, run->id, folder);
+    ExitStatus rendered =
+        option_given(invocation, "no-report") ? STATUS_FINE : cli_render(path, run->id, folder);
     return MAX(status, rendered);
 }
 

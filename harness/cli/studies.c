@@ -7,6 +7,7 @@
 #include "harness/study/engine.h"
 #include "harness/study/load.h"
 #include "harness/study/selection.h"
+#include "reports/report.h"
 #include "reports/text.h"
 
 #include <inttypes.h>
@@ -106,4 +107,28 @@ char *cli_replay_command(const char *results, const StoredRun *run, size_t cell,
     }
     g_string_append_printf(command, " --replicate %" PRIu64, replicate + 1);
     return g_string_free(command, FALSE);
+}
+
+char *cli_command_text(const Invocation *invocation) {
+    GString *text = g_string_new("buffon ");
+    g_string_append(text, invocation->command->name);
+    for (const char **word = invocation->words; *word; word++) {
+        g_autofree char *quoted = cli_shell_word(*word);
+        g_string_append_printf(text, " %s", quoted);
+    }
+    return g_string_free(text, FALSE);
+}
+
+ExitStatus cli_render(const char *path, int64_t run, const char *folder) {
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Store) store = store_open(path, STORE_READ, &error);
+    bool fine = store && report_render(store_database(store), run, folder, NULL, &error);
+    g_autofree char *page = g_build_filename(folder, "report.html", NULL), *word = cli_shell_word(folder);
+    if (engine_interrupted())
+        return cli_fail(STATUS_INTERRUPTED,
+                        "interrupted. The results are complete; for the report, run:\n    buffon report %s",
+                        word);
+    if (!fine) return cli_fail(STATUS_UNFINISHED, "%s", error->message);
+    cli_print("Report: %s\n", page);
+    return STATUS_FINE;
 }

@@ -45,3 +45,8 @@ char *cli_study_size(const Study *study);
 char *cli_shell_word(const char *text);
 /* The command that recomputes a replicate, counted from 0. Free it with g_free. */
 char *cli_replay_command(const char *results, const StoredRun *run, size_t cell, uint64_t replicate);
+/* The command line, as it could be typed again. Free it with g_free. */
+char *cli_command_text(const Invocation *invocation);
+
+/* Renders a run of the closed database at `path` into the folder, and says where the report is. */
+ExitStatus cli_render(const char *path, int64_t run, const char *folder);

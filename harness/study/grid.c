@@ -6,10 +6,6 @@
 
 #include <math.h>
 
-static const char *const output_columns[] = {
-    "method", "estimand", "measure", "value", "mcse",    "replicates", "failures", "replicate", "estimate",
-    "se",     "lower",    "upper",   "df",    "p.value", "truth",      "error",    NULL};
-
 static Level number_level(Reader *reader, double number, bool logical) {
     if (logical) return (Level){LEVEL_LOGICAL, number != 0 ? "TRUE" : "FALSE", number};
     char text[NUMBER_TEXT_SIZE];
@@ -74,12 +70,11 @@ static bool read_factor(Reader *reader, const cJSON *node, GridCode *grid) {
     if (study->factor_count == FACTORS_MAX)
         return READER_FAIL_KEY(reader, node, "a study has at most %d factors", FACTORS_MAX);
     if (!reader_variable(reader, node)) return false;
-    for (const char *const *column = output_columns; *column; column++)
-        if (g_ascii_strcasecmp(*column, node->string) == 0)
-            return READER_FAIL_KEY(reader, node,
-                                   "the output has a column '%s' of its own: give the factor another name, "
-                                   "such as 'data_%s'",
-                                   *column, node->string);
+    if (study_is_output_column(node->string))
+        return READER_FAIL_KEY(reader, node,
+                               "the output has a column '%s' of its own: give the factor another name, "
+                               "such as 'data_%s'",
+                               node->string, node->string);
     size_t index = study->factor_count++;
     study->factors[index].name = node->string;
     grid->nodes[index] = node;

@@ -10,7 +10,7 @@
 #include "harness/study/outcomes.h"
 #include "harness/study/selection.h"
 
-enum { NAME_BYTES_MAX = 200, METHODS_MAX = 1000 };
+enum { METHODS_MAX = 1000 };
 
 static const char *const study_keys[] = {"format",     "name",       "title",     "aim",     "seed",
                                          "replicates", "source",     "constants", "data",    "factors",
@@ -39,7 +39,6 @@ static bool check_keys(Reader *reader) {
     return true;
 }
 
-/* The name becomes a folder, and '@' would start a run's label. */
 static bool read_name(Reader *reader) {
     Study *study = reader->study;
     char *stem = study_own(study, g_path_get_basename(study->document->name), g_free),
@@ -48,15 +47,11 @@ static bool read_name(Reader *reader) {
     study->name = stem;
     const cJSON *node = key(reader, "name");
     if (!reader_text(reader, node, &study->name)) return false;
-    const char *name = study->name;
-    bool safe = *name && *name != '.' && strlen(name) <= NAME_BYTES_MAX && !strpbrk(name, "/\\@") &&
-                g_utf8_validate(name, -1, NULL);
-    for (const char *c = name; *c; c++) safe = safe && !g_ascii_iscntrl(*c);
-    return safe ||
+    return study_name_is_valid(study->name) ||
            READER_FAIL(reader, node ? node : study->document->root,
                        "%s names the results folder, so it must be 1 to %d bytes without '/', '\\', '@' "
                        "or a leading '.'",
-                       node ? "this" : "without a \"name\", the file's stem", NAME_BYTES_MAX);
+                       node ? "this" : "without a \"name\", the file's stem", STUDY_NAME_BYTES_MAX);
 }
 
 /* Long text may be a list of lines. */

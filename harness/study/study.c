@@ -43,3 +43,20 @@ char *study_cell_text(const Study *study, size_t cell) {
                                study_level(study, cell, i)->text);
     return g_string_free(text, FALSE);
 }
+
+/* An '@' would start a run's label. */
+bool study_name_is_valid(const char *name) {
+    bool safe = *name && *name != '.' && strlen(name) <= STUDY_NAME_BYTES_MAX && !strpbrk(name, "/\\@") &&
+                g_utf8_validate(name, -1, NULL);
+    for (const char *c = name; *c; c++) safe = safe && !g_ascii_iscntrl(*c);
+    return safe;
+}
+
+bool study_is_output_column(const char *name) {
+    static const char *const columns[] = {"method",   "estimand",  "measure",  "value", "mcse",  "replicates",
+                                          "failures", "replicate", "estimate", "se",    "lower", "upper",
+                                          "df",       "p.value",   "truth",    "error", NULL};
+    for (const char *const *column = columns; *column; column++)
+        if (g_ascii_strcasecmp(*column, name) == 0) return true;
+    return false;
+}

@@ -6,7 +6,13 @@
 #include "harness/measures/expect.h"
 #include "harness/study/document.h"
 
-enum { STUDY_FORMAT = 1, FACTORS_MAX = 32, CELLS_MAX = 1000000, STUDY_FILE_BYTES_MAX = 4 << 20 };
+enum {
+    STUDY_FORMAT = 1,
+    STUDY_NAME_BYTES_MAX = 200,
+    FACTORS_MAX = 32,
+    CELLS_MAX = 1000000,
+    STUDY_FILE_BYTES_MAX = 4 << 20
+};
 #define SEED_MAX ((UINT64_C(1) << 53) - 1)
 #define REPLICATES_MAX UINT64_C(2000000000)
 
@@ -112,3 +118,8 @@ size_t study_find_method(const Study *study, const char *name);
 
 /* "n=10, dist=normal", or "" without factors. Free it with g_free. */
 char *study_cell_text(const Study *study, size_t cell);
+
+/* Whether this may name a study, and so a folder. */
+bool study_name_is_valid(const char *name);
+/* Whether the output has a column of this name, in any case, which a factor therefore cannot have. */
+bool study_is_output_column(const char *name);

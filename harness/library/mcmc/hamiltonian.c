@@ -77,13 +77,15 @@ static MarkovKernel *make_nuts(Sampler *sampler) {
         !arg_share(call, NUTS_ACCEPTANCE, &options.acceptance) ||
         !arg_count(call, NUTS_DEPTH, 1, &options.depth))
         return NULL;
-    if (options.depth > NUTS_DEPTH_MAX)
+    if (options.depth > NUTS_DEPTH_MAX) {
         call_fail(call, "max_depth must be at most %d", NUTS_DEPTH_MAX);
-    else if (arg_present(sampler->call, NUTS_STEP))
-        options.step = read_step(sampler, NUTS_STEP);
-    if (!call->lanes.active ||
-        !call_room(call, 5 * ((double)options.depth + 4) * (double)options.shape.dimension))
         return NULL;
+    }
+    if (arg_present(call, NUTS_STEP)) {
+        options.step = read_step(sampler, NUTS_STEP);
+        if (!options.step) return NULL;
+    }
+    if (!call_room(call, 5 * ((double)options.depth + 4) * (double)options.shape.dimension)) return NULL;
     return nuts_new(sampler->arena, sampler->lanes, options);
 }
 

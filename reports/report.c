@@ -57,7 +57,8 @@ static void draw_figures(ReportRun *run, GArray *figures, const char *folder, co
         g_autoptr(Plot) plot = figure_plot(run, figure->spec, i, style, &figure->problem);
         if (plot) g_ptr_array_add(drawings, figure->drawing = drawing_new(plot, subfolder, figure->stem));
         if (!plot && own)
-            g_printerr("warning: figure %zu (%s) is not drawn: %s\n", i + 1, figure->stem, figure->problem);
+            g_printerr("buffon: warning: figure %zu (%s) is not drawn: %s\n", i + 1, figure->stem,
+                       figure->problem);
     }
     drawings_run((Drawing **)drawings->pdata, drawings->len);
     for (size_t i = 0; i < drawings->len && !*first_error; i++) {
@@ -171,10 +172,11 @@ bool report_forest(const ForestRow *rows, size_t count, const char *axis_label, 
     g_autoptr(Plot) plot = plot_new(style_find(NULL));
     Panel *panel = plot_add_panel(plot, 0, 0);
     plot->panel_height = fmax(21 * (double)count, 60);
-    panel->y.categorical = panel->y.reversed = true;
+    panel->y.categorical = true;
     axis_set_label(&panel->x, axis_label);
-    if (!isnan(reference)) panel_add_reference(panel, MARK_VLINE, reference);
     for (size_t i = 0; i < count; i++) axis_add_tick(&panel->y, (double)i, rows[i].label);
+    panel_rule_rows(panel, false);
+    if (!isnan(reference)) panel_add_reference(panel, MARK_VLINE, reference);
     for (int flagged = 0; flagged < 2; flagged++) {
         Pen pen = style_pen(plot->style, flagged);
         Mark *bars = panel_add_mark(panel, MARK_SEGMENTS, pen, "intervals"),

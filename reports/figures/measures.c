@@ -113,6 +113,7 @@ static void add_line(Scene *scene, const Selection *selection, const Strand *str
     Mark *line = panel_add_mark(panel, MARK_LINE, joining, name),
          *points = panel_add_mark(panel, MARK_POINTS, pen, name);
     intervals->reach = REACH_NEAR;
+    intervals->pen.capped = true;
     for (size_t i = 0; i < strand->count; i++) {
         size_t item = strand->items[i], position = scene->positions.of[item];
         const Result *result = result_of(selection, item), *other = &none;
@@ -161,13 +162,13 @@ void figure_line(Scene *scene) {
     scene_add_legend(scene, (LegendEntry){.line = true, .point = !dense});
     note_results(scene, &selection,
                  dense ? "Bands are 95% Monte Carlo intervals" : "Bars are 95% Monte Carlo intervals");
+    scene_add_curves(scene);
     for (size_t s = 0; s < scene->strands->len; s++) {
         add_line(scene, &selection, scene_strand(scene, s), x_measure, dense);
         if (scene->requests && !against_measure)
             request_curves_between_levels(scene, scene_strand(scene, s), numeric);
     }
     if (scene->requests && against_measure) request_curves_over_measure(scene, &selection, x_measure);
-    scene_add_curves(scene);
 }
 
 /* ---- Forest ---- */
@@ -205,9 +206,9 @@ void figure_forest(Scene *scene) {
     scene_choose_series(scene);
     scene_arrange(scene);
     scene_name_positions(scene, 'y', &scene->along, &scene->positions);
-    for (size_t p = 0; p < scene->plot->panels->len; p++)
-        ((Panel *)scene->plot->panels->pdata[p])->y.reversed = true;
     Dimensions marked = dimensions_joined(scene->along, &scene->by);
+    for (size_t p = 0; p < scene->plot->panels->len; p++)
+        panel_rule_rows(scene->plot->panels->pdata[p], marked.count > scene->along.count);
     double in_a_row =
         (double)grouping_count(&scene->space, &marked, scene->places) / (double)scene->positions.count;
     scene->plot->panel_height = fmin(fmax((double)scene->positions.count * (9 + 6.5 * in_a_row), 70), 1500);

@@ -273,6 +273,25 @@ static void label_method(Scene *scene, char axis, int method) {
     scene_label_axis(scene, axis, label);
 }
 
+/* Gives the range of both methods' values. */
+static Range add_pairs(Scene *scene, const Strand *strand, int across) {
+    Place place = *scene_place(scene, strand->items[0]);
+    g_autoptr(GArray) y = read_field(scene, &place, field_of(scene));
+    place.level[DIMENSION_METHOD] = across;
+    g_autoptr(GArray) x = read_field(scene, &place, field_of(scene));
+    g_autofree char *name = scene_series_name(scene, strand->items[0]);
+    Pen pen = scene->by.count ? scene_pen(scene, strand->items[0]) : style_pen(scene->plot->style, 0);
+    Mark *points = panel_add_mark(strand->panel, MARK_POINTS, pen_for_crowd(pen, x->len), name);
+    Range range = RANGE_EMPTY;
+    for (size_t i = 0; i < x->len; i++) {
+        Row row = {value_at(x, i), value_at(y, i)};
+        if (!axis_admits(&strand->panel->x, row.x) || !axis_admits(&strand->panel->y, row.y)) continue;
+        mark_add(points, row);
+        range = range_joined(range, (Range){fmin(row.x, row.y), fmax(row.x, row.y)});
+    }
+    return range;
+}
+
 void figure_scatter(Scene *scene) {
     const Dimension *methods = scene->run->space.dimensions[DIMENSION_METHOD];
     const char *first = spec_text(scene->spec, "x", methods->levels->pdata[0]);
@@ -286,26 +305,22 @@ void figure_scatter(Scene *scene) {
     label_method(scene, 'x', across);
     label_method(scene, 'y', up);
     scene_add_references(scene);
-    for (size_t s = 0; s < scene->strands->len; s++) {
-        const Strand *strand = scene_strand(scene, s);
-        Place place = *scene_place(scene, strand->items[0]);
-        g_autoptr(GArray) y = read_field(scene, &place, field_of(scene));
-        place.level[DIMENSION_METHOD] = across;
-        g_autoptr(GArray) x = read_field(scene, &place, field_of(scene));
-        g_autofree char *name = scene_series_name(scene, strand->items[0]);
-        Mark *points = panel_add_mark(strand->panel, MARK_POINTS,
-                                      pen_for_crowd(scene_pen(scene, strand->items[0]), x->len), name);
-        Mark *line = panel_add_mark(strand->panel, MARK_LINE, PEN_REFERENCE, "equality");
-        line->reach = REACH_NONE;
+    size_t count = scene->strands->len;
+    g_autofree Range *ranges = g_new(Range, count);
+    for (size_t s = 0; s < count; s++) ranges[s] = add_pairs(scene, scene_strand(scene, s), across);
+    for (size_t s = 0; s < count; s++) {
+        Panel *panel = scene_strand(scene, s)->panel;
+        if (s && panel == scene_strand(scene, s - 1)->panel) continue;
         Range range = RANGE_EMPTY;
-        for (size_t i = 0; i < x->len; i++) {
-            Row row = {value_at(x, i), value_at(y, i)};
-            if (!axis_admits(&strand->panel->x, row.x) || !axis_admits(&strand->panel->y, row.y)) continue;
-            mark_add(points, row);
-            range = range_joined(range, (Range){row.x, row.x});
+        for (size_t other = 0; other < count; other++) {
+            const Panel *its = scene_strand(scene, other)->panel;
+            if (its->x.group == panel->x.group && its->y.group == panel->y.group)
+                range = range_joined(range, ranges[other]);
         }
+        Mark *line = panel_add_mark(panel, MARK_LINE, PEN_REFERENCE, "equality");
         mark_add(line, (Row){range.low, range.low});
         mark_add(line, (Row){range.high, range.high});
+        panel->equal_units = !panel->x.log && !panel->y.log;
     }
     scene_add_legend(scene, (LegendEntry){.point = true});
     plot_note(
@@ -356,8 +371,8 @@ void figure_zip(Scene *scene) {
     if (!begin(scene, NULL)) return;
     scene->value_axis = 'x';
     scene_arrange(scene);
-    scene_label_axis(scene, 'x', "Range minus truth");
-    scene_label_axis(scene, 'y', "Centile of distance from the truth");
+    scene_label_axis(scene, 'x', "Interval minus truth");
+    scene_label_axis(scene, 'y', "Centile of distance");
     Pen pens[] = {style_named_pen(scene->plot->style, scene->plot->style->grey ? "grey" : "sky"),
                   style_named_pen(scene->plot->style, scene->plot->style->grey ? "black" : "red")};
     const char *const names[] = {"Covers", "Misses"};

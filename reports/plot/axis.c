@@ -202,6 +202,8 @@ static bool choose_log_ticks(Axis *axis, double length, bool horizontal) {
 static void choose_even_ticks(Axis *axis, double length, bool horizontal) {
     double most = horizontal ? CLAMP(length / 27, 4.5, 10) : CLAMP(length / 18, 4.5, 9);
     double step = fmax(round_step((axis->high - lowest_tick(axis)) / most), axis->whole ? 1 : 0);
+    if (floor(axis->high / step) - ceil(lowest_tick(axis) / step) < 2)
+        step = fmax(round_step(step * 0.35), axis->whole ? 1 : 0);
     for (int attempt = 0; attempt < 6; attempt++) {
         g_array_set_size(axis->ticks, 0);
         add_even_ticks(axis, step);

@@ -192,9 +192,7 @@ static double place_tracks(Track *tracks, size_t count, double start, double siz
 /* ---- The heading: title and legend ---- */
 
 static double entry_width(const LegendEntry *entry) {
-    bool sample = entry->line || entry->point || entry->swatch;
-    double text = style_text_width(entry->text, FONT_SIZE) * (sample ? 1 : 1.12);
-    return (sample ? LEGEND_SAMPLE_WIDTH + 4 : 0) + text + (sample ? 11 : 8);
+    return LEGEND_SAMPLE_WIDTH + 4 + style_text_width(entry->text, FONT_SIZE) + 11;
 }
 
 /* One line if it fits, and else columns as wide as their entries. Gives the lines used. */
@@ -223,11 +221,10 @@ static double place_legend(Work *work, double top, double centre) {
            y = top - LINE_HEIGHT / 2;
     for (size_t i = 0; i < legend->len; i++) {
         const LegendEntry *entry = &g_array_index(legend, LegendEntry, i);
-        bool sample = entry->line || entry->point || entry->swatch;
+
         if (i % columns == 0) x = left, y += LINE_HEIGHT + 1;
         work->layout->legend[i] = (LegendPlace){x, y};
-        Caption caption = {
-            .x = x + (sample ? LEGEND_SAMPLE_WIDTH + 4 : 0), .y = y, .align = "left", .bold = !sample};
+        Caption caption = {.x = x + LEGEND_SAMPLE_WIDTH + 4, .y = y, .align = "left"};
         add_block(work, entry->text, MARGIN + room - caption.x + 2, 1, 0.5, caption);
         x += widths[i % columns];
     }

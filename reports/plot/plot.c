@@ -109,6 +109,14 @@ Mark *panel_add_reference(Panel *panel, MarkKind kind, double position) {
     return mark;
 }
 
+void panel_rule_rows(Panel *panel, bool between) {
+    Pen pen = {.colour = between ? 0xD4D4D4 : COLOUR_GRID, .width = 0.5, .opacity = 1};
+    Mark *rules = panel_add_mark(panel, MARK_HLINE, pen, "rules");
+    for (size_t row = between; row < panel->y.ticks->len; row++)
+        mark_add(rules, (Row){0, (double)row - (between ? 0.5 : 0)});
+    panel->y.reversed = true;
+}
+
 bool panel_has(const Panel *panel, MarkKind kind) {
     for (size_t i = 0; i < panel->marks->len; i++)
         if (((const Mark *)panel->marks->pdata[i])->kind == kind) return true;

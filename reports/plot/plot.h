@@ -62,7 +62,7 @@ typedef struct {
 typedef struct {
     char *text;
     Pen pen;
-    bool line, point, swatch; /* with none of them the text is a heading */
+    bool line, point, swatch;
 } LegendEntry;
 
 typedef struct {
@@ -87,6 +87,8 @@ G_GNUC_PRINTF(2, 3) void plot_note(Plot *plot, const char *format, ...);
 Mark *panel_add_mark(Panel *panel, MarkKind kind, Pen pen, const char *text);
 /* A dashed MARK_HLINE or MARK_VLINE. */
 Mark *panel_add_reference(Panel *panel, MarkKind kind, double position);
+/* Makes the categories of the y axis run downwards, with a faint line through each or between them. */
+void panel_rule_rows(Panel *panel, bool between);
 bool panel_has(const Panel *panel, MarkKind kind);
 
 void mark_add(Mark *mark, Row row);

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #define FONT "sans-serif"
+#define CAP_LENGTH 1.8
 #define PNG_PIXELS_A_POINT 3.0
 
 typedef struct {
@@ -181,9 +182,13 @@ static void write_plot_element(Writer *writer, const Mark *mark) {
     case MARK_BOXES: emit(out, " using 1:2:1:3:2:4 with boxxyerror"), emit_fill(out, mark->pen); break;
     case MARK_IMAGE: emit(out, " using 1:2:3 with image"); break;
     case MARK_TILES:
-        emit(out, " using 1:2:(0.5):(0.5):3 with boxxyerror fc palette fs solid border lc \"white\" lw 0.6");
+        emit(out, " using 1:2:(0.5):(0.5):3 with boxxyerror lc palette lw 0.6 fs solid border lc \"white\"");
         break;
-    default: emit(out, " using 1:2:($3-$1):($4-$2) with vectors nohead"), emit_line(out, mark->pen);
+    default:
+        emit(out, " using 1:2:($3-$1):($4-$2) with vectors ");
+        emit(out, mark->pen.capped ? "heads size screen %g, 90 fixed" : "nohead",
+             CAP_LENGTH / writer->layout->width);
+        emit_line(out, mark->pen);
     }
 }
 
@@ -266,9 +271,9 @@ static void write_frame(Writer *writer, const Panel *panel, const PanelLayout *p
     write_ticks(out, "y", place->y_ticks, place->y_numbers && !panel->y.categorical, "0.5, 0");
     bool coloured = panel_has(panel, MARK_TILES) || panel_has(panel, MARK_IMAGE);
     bool x_grid = !coloured && !panel->x.categorical && place->x_ticks->len;
-    bool y_grid = !coloured && place->y_ticks->len;
+    bool y_grid = !coloured && !panel->y.categorical && place->y_ticks->len;
     emit(out, "    set grid %sxtics %sytics back lt 1 lc %c lw 0.5\n", x_grid ? "" : "no", y_grid ? "" : "no",
-         0xEAEAEA);
+         COLOUR_GRID);
     emit(out, "    unset colorbox\n");
     if (coloured) write_colour_scale(writer, panel, place);
 }

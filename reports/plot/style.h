@@ -28,9 +28,10 @@ typedef struct {
     double width, size;
     double opacity; /* of points, lines and fills alike */
     bool outlined;  /* of boxes */
+    bool capped;    /* of segments */
 } Pen;
 
-enum { COLOUR_INK = 0x1A1A1A, COLOUR_GREY = 0x8C8C8C, DASH_COUNT = 5 };
+enum { COLOUR_INK = 0x1A1A1A, COLOUR_GREY = 0x8C8C8C, COLOUR_GRID = 0xEAEAEA, DASH_COUNT = 5 };
 #define PEN_REFERENCE ((Pen){.colour = 0x4D4D4D, .dash = 1, .width = 0.7, .opacity = 1})
 
 /* NULL ends the names. */

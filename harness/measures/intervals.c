@@ -11,7 +11,7 @@ bool summary_is_share(const Summary *summary) {
     return named_measure_is_share(named_measure(summary->measure));
 }
 
-bool summary_is_share_difference(const Summary *summary) {
+static bool summary_is_share_difference(const Summary *summary) {
     g_autofree char *stem = g_strndup(summary->measure, named_difference_stem(summary->measure));
     return named_measure_is_share(named_measure(stem));
 }
@@ -46,14 +46,16 @@ static double skewed_quantile(double quantile, double skewness, double n) {
     return fmax(quantile, (1 - cbrt(1 - 3 * a * (quantile + a / 2))) / a);
 }
 
-double summary_reach(const Summary *summary, double tail, int direction) {
+double skewed_reach(const Summary *summary, double tail, int direction) {
     double n = (double)summary->replicates;
     if (n < 2 || isnan(summary->mcse)) return 0;
-    double quantile = qt(tail, n - 1, false, false);
-    if (summary_is_share_difference(summary)) {
-        /* Few discordant pairs, or none, say little about how many there could be. */
-        double z = qnorm(tail, 0, 1, false, false), allowance = z * z / (2 * n);
-        return allowance + hypot(quantile * summary->mcse, allowance);
-    }
-    return summary->mcse * skewed_quantile(quantile, direction * summary->skewness, n);
+    return summary->mcse * skewed_quantile(qt(tail, n - 1, false, false), direction * summary->skewness, n);
+}
+
+double summary_reach(const Summary *summary, double tail, int direction) {
+    double reach = skewed_reach(summary, tail, direction);
+    if (!summary_is_share_difference(summary) || summary->replicates == 0) return reach;
+    /* Few discordant pairs, or none, say little about how many there could be. */
+    double z = qnorm(tail, 0, 1, false, false), allowance = z * z / (2 * (double)summary->replicates);
+    return allowance + hypot(reach, allowance);
 }

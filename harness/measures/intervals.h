@@ -3,9 +3,7 @@
 
 #include "harness/store/summaries.h"
 
-/* Whether the result is a share; a difference between two shares. */
 bool summary_is_share(const Summary *summary);
-bool summary_is_share_difference(const Summary *summary);
 
 /* Sets the 95% interval that is plotted: Wilson's for a share, and value +- 1.96 MCSE otherwise. */
 void summary_set_interval(Summary *summary);
@@ -13,6 +11,7 @@ void summary_set_interval(Summary *summary);
 /* The MCSE, but never 0 for a share merely because no event has been seen. */
 double summary_cautious_mcse(const Summary *summary);
 
-/* How far the result exceeds its true value (or, for direction -1, falls short of it) with chance `tail`.
- * A single share has an exact distribution, which the caller should prefer. */
+/* How far a result exceeds its true value (or, for direction -1, falls short of it) with chance `tail`. */
+double skewed_reach(const Summary *summary, double tail, int direction);
+/* The same, with an allowance where the measure is a difference between shares. */
 double summary_reach(const Summary *summary, double tail, int direction);

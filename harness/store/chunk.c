@@ -95,12 +95,18 @@ const char *chunk_message(const Chunk *chunk, size_t offset) {
     return state > 0 ? chunk->messages->pdata[state - 1] : NULL;
 }
 
+void chunk_forget(Chunk *chunk, size_t offset) {
+    if (offset >= chunk->count) return;
+    size_t count = chunk->count - offset;
+    for (size_t i = 0; i < chunk->columns->len; i++)
+        chunk_fill_absent(chunk_column_at(chunk, i)->values + offset, count);
+    memset(chunk->states + offset, 0xFF, count * sizeof *chunk->states);
+}
+
 void chunk_reuse(Chunk *chunk, uint64_t first, size_t count) {
     chunk->first = first;
     chunk->count = count;
-    for (size_t i = 0; i < chunk->columns->len; i++)
-        chunk_fill_absent(chunk_column_at(chunk, i)->values, count);
-    memset(chunk->states, 0xFF, count * sizeof *chunk->states);
+    chunk_forget(chunk, 0);
     g_hash_table_remove_all(chunk->message_index);
     g_ptr_array_set_size(chunk->messages, 0);
 }

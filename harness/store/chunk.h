@@ -46,6 +46,8 @@ Chunk *chunk_new(uint64_t first, size_t count);
 void chunk_free(Chunk *chunk);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Chunk, chunk_free)
 
+/* Marks the replicates from this offset on as not stored. */
+void chunk_forget(Chunk *chunk, size_t offset);
 /* Moves the chunk to another range within its capacity, where no replicate is stored yet. */
 void chunk_reuse(Chunk *chunk, uint64_t first, size_t count);
 

@@ -54,8 +54,8 @@ static char *item_text(const cJSON *item) {
 
 static void compare_items(GString *out, const char *path, const cJSON *old, const cJSON *new) {
     /* The seed is taken from the run, since the command line can override it. */
-    static const char *const passed_over[] = {"name",   "title",  "aim",  "figures",
-                                              "tables", "expect", "seed", NULL};
+    static const char *const passed_over[] = {"name",   "title", "aim",      "figures", "tables",
+                                              "expect", "seed",  "imported", NULL};
     if (g_strv_contains(passed_over, path)) return;
     if (!cJSON_IsObject(old) || !cJSON_IsObject(new)) {
         g_autofree char *before = item_text(old), *after = item_text(new);

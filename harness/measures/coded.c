@@ -85,13 +85,6 @@ static void variable_clear(void *variable) {
     g_ptr_array_unref(((Variable *)variable)->columns);
 }
 
-static bool follows_estimands(const GPtrArray *columns, const GPtrArray *estimands) {
-    if (columns->len != estimands->len) return false;
-    for (size_t i = 0; i < columns->len; i++)
-        if (!g_str_equal(((ChunkColumn *)columns->pdata[i])->element, estimands->pdata[i])) return false;
-    return true;
-}
-
 static GArray *find_variables(Evaluation *evaluation, const CodedFields *fields, const char *estimand) {
     GArray *variables = g_array_new(FALSE, FALSE, sizeof(Variable));
     g_array_set_clear_func(variables, variable_clear);
@@ -99,12 +92,8 @@ static GArray *find_variables(Evaluation *evaluation, const CodedFields *fields,
     size_t count;
     const NameUse *uses = code_reads(evaluation->measure->code, &count);
     for (size_t i = 0; i < count; i++) {
-        g_autoptr(GPtrArray) columns = g_ptr_array_new();
-        for (size_t c = 0; c < stored->len; c++)
-            if (g_str_equal(((ChunkColumn *)stored->pdata[c])->field, uses[i].name))
-                g_ptr_array_add(columns, stored->pdata[c]);
-        bool by_estimand = columns->len > 0 && (quantity_of_field(uses[i].name) ||
-                                                follows_estimands(columns, evaluation->measure->estimands));
+        g_autoptr(GPtrArray) columns = survey_field_columns(stored, uses[i].name);
+        bool by_estimand = survey_follows_estimands(columns, evaluation->measure->estimands);
         evaluation->by_estimand |= by_estimand && *estimand;
         for (size_t c = columns->len; by_estimand && c-- > 0;)
             if (!g_str_equal(((ChunkColumn *)columns->pdata[c])->element, estimand))

@@ -47,6 +47,22 @@ GPtrArray *survey_columns(const Chunk *block) {
     return columns;
 }
 
+GPtrArray *survey_field_columns(const GPtrArray *columns, const char *field) {
+    GPtrArray *own = g_ptr_array_new();
+    for (size_t c = 0; c < columns->len; c++)
+        if (g_str_equal(((ChunkColumn *)columns->pdata[c])->field, field))
+            g_ptr_array_add(own, columns->pdata[c]);
+    return own;
+}
+
+bool survey_follows_estimands(const GPtrArray *columns, const GPtrArray *estimands) {
+    if (columns->len > 0 && quantity_of_field(((ChunkColumn *)columns->pdata[0])->field)) return true;
+    if (columns->len != estimands->len) return false;
+    for (size_t i = 0; i < columns->len; i++)
+        if (!g_str_equal(((ChunkColumn *)columns->pdata[i])->element, estimands->pdata[i])) return false;
+    return true;
+}
+
 void survey_add_estimands(Survey *survey, const Chunk *block) {
     g_autoptr(GPtrArray) columns = survey_columns(block);
     bool has_vector = false;

@@ -23,3 +23,7 @@ void survey_add_estimands(Survey *survey, const Chunk *block);
 
 /* The block's columns that have values, by position and then by name. */
 GPtrArray *survey_columns(const Chunk *block);
+/* Those among them that belong to one field. */
+GPtrArray *survey_field_columns(const GPtrArray *columns, const char *field);
+/* Whether a field with these columns has one value for each estimand. */
+bool survey_follows_estimands(const GPtrArray *columns, const GPtrArray *estimands);

@@ -55,6 +55,9 @@ static void read_header(Store *store, StoredRun *run) {
         for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) *texts[i] = keep_optional(run, row, 11 + (int)i);
     }
     require(store, run->study);
+    /* A run that was killed could not say so. */
+    if (run->status == STORED_RUNNING && store->mode == STORE_READ && !store_is_busy(store))
+        run->status = STORED_INTERRUPTED;
 }
 
 static void read_levels(Store *store, StoredRun *run, size_t f, StoredFactor *factor) {

@@ -173,8 +173,12 @@ int64_t store_find_run(Store *store, const char *name, GError **error) {
 }
 
 /* A path that exists is taken whole, even if it holds an '@'. */
+bool store_names_run(const char *results) {
+    return strchr(results, '@') && !g_file_test(results, G_FILE_TEST_EXISTS);
+}
+
 Store *store_open_results(const char *results, StoreMode mode, int64_t *run, GError **error) {
-    const char *at = g_file_test(results, G_FILE_TEST_EXISTS) ? NULL : strrchr(results, '@');
+    const char *at = store_names_run(results) ? strrchr(results, '@') : NULL;
     g_autofree char *place = at ? g_strndup(results, at - results) : g_strdup(results);
     g_autofree char *path = g_file_test(place, G_FILE_TEST_IS_DIR)
                                 ? g_build_filename(place, STORE_FILE_NAME, NULL)

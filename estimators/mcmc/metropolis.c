@@ -92,11 +92,11 @@ static void add_hastings_ratio(Hastings *hastings, size_t dimension, Lanes *lane
     LaneFunction q = hastings->proposal.log_density;
     const double *proposed = hastings->points + dimension * lanes->width;
     Row forth = {0}, back = {0};
-    if (lanes->active) q.evaluate(q.context, lanes, proposed, 2 * dimension, forth);
+    if (lanes->active) q.evaluate(q.context, lanes, proposed, dimension, forth);
     LaneMask finite = row_above(lanes, forth, -INFINITY) & row_below(lanes, forth, INFINITY);
     lanes_fail_at(lanes, lanes->active & ~finite, "the log density of the proposal is not finite", proposed,
                   dimension, ", a point that it proposed");
-    if (lanes->active) q.evaluate(q.context, lanes, hastings->points, 2 * dimension, back);
+    if (lanes->active) q.evaluate(q.context, lanes, hastings->points, dimension, back);
     lanes_fail_at(lanes, lanes->active & ~row_below(lanes, back, INFINITY),
                   "the log density of the proposal is NaN or +Inf", hastings->points, dimension, "");
     rows_combine(lanes, BINARY_SUBTRACT, back, back, forth, 1);

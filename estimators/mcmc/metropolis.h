@@ -20,7 +20,7 @@ MarkovKernel *componentwise_new(Arena arena, const Lanes *lanes, Shape shape, Sc
 typedef struct {
     /* From the current point to a proposed one. */
     LaneFunction draw;
-    /* Of proposing the first half of its argument from the second half; {0} for a symmetric proposal. */
+    /* Of proposing its argument from the point that is stored straight after it; {0} if that is symmetric. */
     LaneFunction log_density;
 } Proposal;
 

@@ -95,6 +95,10 @@ TEST(mcmc, rates_match_closed_forms) {
     CHECK_MEAN("metropolis(" NORMAL ", rnorm(1), 200, scale = matrix(4))$acceptance", 1024, 0.5);
     CHECK_MEAN("mala(" NORMAL ", rnorm(1), 200, scale = 1.5)$acceptance", 1024,
                2 / G_PI * atan(8 / (1.5 * 1.5 * 1.5)));
+    CHECK_MEAN(
+        "independence_sampler(function(x) -x, rexp(1), 200, function() rexp(1, 0.5), function(x) -x / 2)"
+        "$acceptance",
+        1024, 2.0 / 3);
     /* Unadjusted, the chain is an autoregression with variance 1 / (1 - scale^2 / 4). */
     CHECK_MEAN("mean(unadjusted_langevin(" NORMAL ", 0, 200, scale = 1, burn_in = 50)$draws^2)", 1024,
                4.0 / 3);

@@ -25,8 +25,9 @@ static bool same_bits(const double *a, const double *b, size_t n) {
 
 /* Ordinary numbers mixed with whole ones, extreme ones and every kind of special value. */
 static void fill_awkward(double *x, size_t n, uint64_t seed, double special_share) {
-    const double special[] = {0,   -0.0,  1,      -1,     2,       0.5,      -2,        3,   32,   -33,
-                              0.1, 1e300, -1e300, 5e-324, DBL_MAX, INFINITY, -INFINITY, NAN, -NAN, number_na()};
+    const double special[] = {0,       -0.0,     1,         -1,  2,     0.5,        -2,
+                              3,       32,       -33,       0.1, 1e300, -1e300,     5e-324,
+                              DBL_MAX, INFINITY, -INFINITY, NAN, -NAN,  number_na()};
     Streams streams;
     streams_seed(&streams, (StreamKey){{seed, 1}}, 0, 1);
     Stream stream = {&streams, 0, kernels_select(NULL)};
@@ -82,7 +83,8 @@ TEST(kernels, binary_bits_depend_on_neither_path_nor_step) {
                 size_t a_step = steps & 1, b_step = steps >> 1, i = 0;
                 memcpy(together, a, sizeof a);
                 for (size_t n = 0; i + n <= COUNT; i += n, n = (n + 1) % 20) {
-                    for (size_t j = 0; j < n; j++) alone[i + j] = binary(k, a[i + j * a_step], b[i + j * b_step]);
+                    for (size_t j = 0; j < n; j++)
+                        alone[i + j] = binary(k, a[i + j * a_step], b[i + j * b_step]);
                     paths[p]->binary[k](together + i, together + i, a_step, b + i, b_step, n);
                 }
                 CHECK(same_bits(alone, together, i), "binary kernel %d on %s", k, paths[p]->name);
@@ -125,10 +127,10 @@ TEST(kernels, elementary_functions_agree_with_the_c_library) {
 TEST(kernels, powers_are_exact_where_they_can_be_and_follow_r) {
     for (int k = -1074; k < 1024; k++) CHECK(binary(BINARY_POWER, 2, k) == ldexp(1, k), "2^%d", k);
     for (int k = -22; k <= 22; k++) CHECK(binary(BINARY_POWER, 10, k) == pow(10, k), "10^%d", k);
-    const double cases[][3] = {{NAN, 0, 1},          {1, NAN, 1},          {-0.0, -1, INFINITY},
-                               {-8, 1.0 / 3, NAN},   {27, 1.0 / 3, 3},     {-1, INFINITY, NAN},
+    const double cases[][3] = {{NAN, 0, 1},           {1, NAN, 1},           {-0.0, -1, INFINITY},
+                               {-8, 1.0 / 3, NAN},    {27, 1.0 / 3, 3},      {-1, INFINITY, NAN},
                                {-INFINITY, 0.5, NAN}, {-INFINITY, 1.5, NAN}, {-INFINITY, 35, -INFINITY},
-                               {0.5, INFINITY, 0},   {-1, 1001, -1},       {3, 33, 5559060566555523}};
+                               {0.5, INFINITY, 0},    {-1, 1001, -1},        {3, 33, 5559060566555523}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         double power = binary(BINARY_POWER, cases[i][0], cases[i][1]);
         CHECK(isnan(cases[i][2]) ? isnan(power) : power == cases[i][2], "case %zu gives %.17g", i, power);
@@ -153,7 +155,8 @@ TEST(kernels, division_floors_and_logic_has_three_values) {
 TEST(kernels, normal_quantile_agrees_with_rmath) {
     for (int i = 1; i < 4000; i++) {
         const double p[] = {i / 4000.0, exp(-i * 0.186), 1 - exp(-i * 0.009)};
-        for (size_t k = 0; k < 3; k++) CHECK_NEAR(unary(UNARY_NORMAL_QUANTILE, p[k]), qnorm(p[k], 0, 1, 1, 0), 2e-15);
+        for (size_t k = 0; k < 3; k++)
+            CHECK_NEAR(unary(UNARY_NORMAL_QUANTILE, p[k]), qnorm(p[k], 0, 1, 1, 0), 2e-15);
     }
     CU_ASSERT(unary(UNARY_NORMAL_QUANTILE, 0) == -INFINITY && unary(UNARY_NORMAL_QUANTILE, 1) == INFINITY);
     CU_ASSERT(isnan(unary(UNARY_NORMAL_QUANTILE, -0.1)) && isnan(unary(UNARY_NORMAL_QUANTILE, INFINITY)));
@@ -165,7 +168,8 @@ TEST(kernels, sums_are_compensated_and_treat_special_values_as_r_does) {
     CU_ASSERT(isnan(FOLDED(sum, INFINITY, -INFINITY)) && isnan(FOLDED(variance, INFINITY, 1)));
     CU_ASSERT(FOLDED(sum, 1e308, 1e308, -1e308) == 1e308 && FOLDED(mean, 1e308, 1e308) == 1e308);
     CU_ASSERT(number_is_na(FOLDED(sum, NAN, number_na())) && number_is_na(FOLDED(max, number_na(), NAN, 1)));
-    CU_ASSERT(FOLDED(variance, 1e9 + 1, 1e9 + 2, 1e9 + 3) == 1 && FOLDED(variance, 1e200, -1e200) == INFINITY);
+    CU_ASSERT(FOLDED(variance, 1e9 + 1, 1e9 + 2, 1e9 + 3) == 1 &&
+              FOLDED(variance, 1e200, -1e200) == INFINITY);
     CU_ASSERT(FOLDED(min, 3, -2, 5) == -2 && FOLDED(max, 3, -2, 5) == 5);
     double x[200] = {0.1, 0.2, 0.3, INFINITY, 1, number_na(), 1};
     kernels_select(NULL)->cumsum(x, x, 7, 1);
@@ -184,7 +188,8 @@ TEST(kernels, a_column_folds_alike_at_every_width) {
     const RowKernel narrow[] = {one->sum, one->mean, one->variance, one->min, one->max, one->cumsum};
     for (size_t p = 0, count = find_paths(); p < count; p++) {
         const Kernels *path = paths[p];
-        const RowKernel kernel[] = {path->sum, path->mean, path->variance, path->min, path->max, path->cumsum};
+        const RowKernel kernel[] = {path->sum, path->mean, path->variance,
+                                    path->min, path->max,  path->cumsum};
         for (size_t k = 0; k < 6; k++)
             for (size_t width = 1; width <= LANES_MAX; width = width == 1 ? 8 : width + 56) {
                 kernel[k](wide, x, ROWS, width);
@@ -193,7 +198,8 @@ TEST(kernels, a_column_folds_alike_at_every_width) {
                     for (size_t i = 0; i < ROWS; i++) column[i] = x[i * width + j];
                     narrow[k](column, column, ROWS, 1);
                     for (size_t i = 0; i < (k == 5 ? ROWS : 1); i++)
-                        CHECK(same_bits(column + i, wide + i * width + j, 1), "fold %zu on %s", k, path->name);
+                        CHECK(same_bits(column + i, wide + i * width + j, 1), "fold %zu on %s", k,
+                              path->name);
                 }
             }
     }
@@ -222,7 +228,8 @@ TEST(kernels, streams_give_the_published_answers) {
     CU_ASSERT(streams.word[0][0] == 0x16554d9eca36314c && streams.word[1][0] == 0xdb20fe9d672d0fdc);
     CU_ASSERT(streams.word[2][0] == 0xd7e772cee186176b && streams.word[3][0] == 0x7e68b68aec7ba23b);
     /* The output of the reference xoshiro256++ from the state 1, 2, 3, 4. */
-    const uint64_t expected[] = {41943041, 58720359, 3588806011781223, 3591011842654386, 9228616714210784205u};
+    const uint64_t expected[] = {41943041, 58720359, 3588806011781223, 3591011842654386,
+                                 9228616714210784205u};
     for (size_t k = 0; k < 4; k++) streams.word[k][5] = k + 1;
     for (size_t i = 0; i < 5; i++) CU_ASSERT(stream_bits((Stream){&streams, 5}) == expected[i]);
 }
@@ -241,13 +248,16 @@ TEST(kernels, wide_draws_equal_single_draws_and_spare_inactive_streams) {
             paths[p]->normal(&lanes, drawn[1], ROWS);
             paths[p]->exponential(&lanes, drawn[2], ROWS);
             paths[p]->indices(&lanes, indices, ROWS, bound);
-            FOR_EACH_LANE(lane, lanes.active) {
+            FOR_EACH_LANE (lane, lanes.active) {
                 Stream stream = {&single, lane, paths[0]};
                 size_t j = lane_column(width, lane);
-                for (size_t i = 0; i < ROWS; i++) CU_ASSERT(drawn[0][i * width + j] == stream_uniform(stream));
+                for (size_t i = 0; i < ROWS; i++)
+                    CU_ASSERT(drawn[0][i * width + j] == stream_uniform(stream));
                 for (size_t i = 0; i < ROWS; i++) CU_ASSERT(drawn[1][i * width + j] == stream_normal(stream));
-                for (size_t i = 0; i < ROWS; i++) CU_ASSERT(drawn[2][i * width + j] == stream_exponential(stream));
-                for (size_t i = 0; i < ROWS; i++) CU_ASSERT(indices[i * width + j] == stream_index(stream, bound));
+                for (size_t i = 0; i < ROWS; i++)
+                    CU_ASSERT(drawn[2][i * width + j] == stream_exponential(stream));
+                for (size_t i = 0; i < ROWS; i++)
+                    CU_ASSERT(indices[i * width + j] == stream_index(stream, bound));
             }
             CHECK(memcmp(&wide, &single, sizeof wide) == 0, "the streams on %s", paths[p]->name);
         }

@@ -52,7 +52,7 @@ static uint32_t *draw_positions(Call *call, double population, size_t *size) {
 
 static Value *builtin_sample_int(Call *call) {
     double population;
-    size_t size;
+    size_t size = 0;
     if (!arg_number(call, POPULATION, &population)) return NULL;
     if (population < 0) return call_fail(call, "'n' must not be negative");
     const uint32_t *index = draw_positions(call, floor(population), &size);
@@ -71,7 +71,7 @@ static Value *builtin_sample(Call *call) {
         return builtin_sample_int(call);
     if (call->lanes.width > 1 && (is_one_number || !is_plain)) return call_by_lane(call);
 
-    size_t size;
+    size_t size = 0;
     const uint32_t *index = draw_positions(call, (double)x->length, &size);
     if (!index) return NULL;
     if (!is_plain) {

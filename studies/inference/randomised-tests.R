@@ -29,7 +29,7 @@ die <- function(counts, ties) {
 welch <- function(d) t.test(d$x, d$y, alternative = 'greater')
 
 # The Monte Carlo test simulates from the null model, so it uses what a permutation test cannot: that the errors
-# are standard Laplace. Medians take few distinct values over the divisions, so that test is conservative.
+# are standard Laplace. That buys it power.
 laplace_groups <- function(shift) list(x = rexp(4) - rexp(4) + shift, y = rexp(8) - rexp(8))
 median_gap <- function(x, y) median(x) - median(y)
 laplace_medians <- function(shift) list(

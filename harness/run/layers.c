@@ -20,7 +20,7 @@ Value *layer_run(Session *session, const cJSON *node, GError **error) {
     /* Only now are the method's fields known, so only now can a slip in a name be pointed at. */
     g_autofree const char **defined = interpreter_variables(interpreter, 0);
     CodeError mistake;
-    if (strstr(outcome.messages[0], "not found") && !code_check(code, defined, &mistake))
+    if (strstr(outcome.messages[0], "is not set") && !code_check(code, defined, &mistake))
         document_fail_code(session_study(session)->document, node, mistake.span, error, mistake.message);
     else
         LAYER_FAIL(session, node, error, "%s", outcome.messages[0]);

@@ -31,6 +31,11 @@ static Pen thinner(Pen pen, double width, double opacity) {
     return pen;
 }
 
+/* On a log axis an interval that nearly reaches zero would flatten all else. */
+static Reach interval_reach(const Axis *axis) {
+ return axis->log ? REACH_NEAR : REACH_ALL;
+}
+
 /* ---- Line ---- */
 
 static double level_position(const Scene *scene, size_t item) {
@@ -112,7 +117,7 @@ static void add_line(Scene *scene, const Selection *selection, const Strand *str
     if (panel->x.categorical) joining.width = 0.6;
     Mark *line = panel_add_mark(panel, MARK_LINE, joining, name),
          *points = panel_add_mark(panel, MARK_POINTS, pen, name);
-    intervals->reach = REACH_NEAR;
+    intervals->reach = interval_reach(&panel->y);
     intervals->pen.capped = true;
     for (size_t i = 0; i < strand->count; i++) {
         size_t item = strand->items[i], position = scene->positions.of[item];
@@ -183,7 +188,7 @@ static void add_forest_strand(Scene *scene, const Selection *selection, const St
             Pen pen = scene_pen(scene, item);
             bars = panel_add_mark(strand->panel, MARK_SEGMENTS, thinner(pen, 1.1, 1), name);
             points = panel_add_mark(strand->panel, MARK_POINTS, pen, name);
-            bars->reach = REACH_NEAR;
+            bars->reach = interval_reach(&strand->panel->x);
         }
         double y = (double)position + scene_dodge(scene, strand, position, 0.72);
         if (!axis_admits(&strand->panel->x, result->value)) continue;
@@ -249,9 +254,7 @@ void figure_heatmap(Scene *scene) {
         Panel *panel = strand->panel;
         panel->centre = scene_reference(scene, strand->panel_index);
         panel->y.reversed = down.count != 1 || !scene->space.dimensions[down.at[0]]->numeric;
-        if (!scene->panel.count)
-            panel->title = word_measure(
-                scene->spec, space_level_text(&scene->space, scene_place(scene, 0), DIMENSION_MEASURE));
+
         Mark *tiles = panel_add_mark(panel, MARK_TILES, PEN_REFERENCE, "");
         for (size_t i = 0; i < strand->count; i++) {
             size_t item = strand->items[i];
@@ -260,6 +263,7 @@ void figure_heatmap(Scene *scene) {
                      (Row){(double)columns.of[item], (double)rows.of[item], result->value, result->mcse});
         }
     }
+    scene_label_measures(scene);
     note_results(scene, &selection,
                  "Tiles with room for it give the value and its Monte Carlo standard error");
 }
@@ -299,7 +303,7 @@ static void add_loop_strand(Scene *scene, const Selection *selection, const Stra
     pen.width = scene->positions.count > 150 ? 0.5 : 1;
     Mark *band = panel_add_mark(strand->panel, MARK_BAND, thinner(pen, 0, 0.2), name);
     Mark *steps = panel_add_mark(strand->panel, MARK_LINE, pen, name);
-    band->reach = REACH_NEAR;
+    band->reach = interval_reach(&strand->panel->y);
     for (size_t i = 0; i < strand->count; i++) {
         const Result *result = result_of(selection, strand->items[i]);
         size_t position = scene->positions.of[strand->items[i]];

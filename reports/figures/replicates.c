@@ -232,13 +232,14 @@ static size_t add_box(Scene *scene, const Strand *strand, size_t item, double ha
     pen.size = 0.28;
     pen.opacity = 0.5;
     Mark *outliers = panel_add_mark(panel, MARK_POINTS, pen, "outliers");
-    size_t above = sample.count - 1 - high;
+    outliers->reach = REACH_NEAR;
+size_t above = sample.count - 1 - high;
     for (size_t i = 0; i < low; i += 1 + i * low / OUTLIERS_A_SIDE / OUTLIERS_A_SIDE / 4)
         mark_add(outliers, (Row){x, sample.values[i]});
     for (size_t i = 0; i < above; i += 1 + i * above / OUTLIERS_A_SIDE / OUTLIERS_A_SIDE / 4)
         mark_add(outliers, (Row){x, sample.values[sample.count - 1 - i]});
     if (outliers->rows->len < low + above)
-        plot_note(scene->plot, "Where outliers crowd, only some are drawn; the farthest always are.");
+        plot_note(scene->plot, "Where outliers crowd, only some are drawn.");
     return sample.known - sample.count;
 }
 

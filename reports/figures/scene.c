@@ -80,10 +80,13 @@ void panel_apply_axes(Panel *panel, const cJSON *spec) {
     panel->y.log |= spec_log(spec, 'y');
 }
 
+static bool is_labelled(const Scene *scene, char axis) {
+    return axis != 'z' && spec_get(scene->spec, axis == 'x' ? "xlabel" : "ylabel");
+}
+
 /* NULL where there is nothing to say. A measure that labels an axis is not repeated. */
 static char *panel_title(const Scene *scene, const Place *place, Dimensions list) {
-    bool on_axis = scene->value_axis != 'z' && !dimensions_have(&scene->by, DIMENSION_MEASURE) &&
-                   !spec_get(scene->spec, scene->value_axis == 'x' ? "xlabel" : "ylabel");
+    bool on_axis = !dimensions_have(&scene->by, DIMENSION_MEASURE) && !is_labelled(scene, scene->value_axis);
     if (on_axis) list = dimensions_without(&list, DIMENSION_MEASURE);
     char *title =
         word_levels(scene->spec, &scene->space, place, &list, list.count > 2 ? LEVELS_NUMBERS : LEVELS_NAMED);
@@ -200,7 +203,7 @@ void scene_arrange(Scene *scene) {
 /* ---- Axes ---- */
 
 void scene_label_axis(Scene *scene, char axis, const char *label) {
-    if (spec_get(scene->spec, axis == 'x' ? "xlabel" : "ylabel")) return;
+    if (is_labelled(scene, axis)) return;
     for (size_t p = 0; p < scene->plot->panels->len; p++)
         axis_set_label(panel_axis_named(scene->plot->panels->pdata[p], axis), label);
 }
@@ -208,7 +211,7 @@ void scene_label_axis(Scene *scene, char axis, const char *label) {
 void scene_label_measures(Scene *scene) {
     bool mixed =
         level_count(scene, DIMENSION_MEASURE) > 1 && !dimensions_have(&scene->panel, DIMENSION_MEASURE);
-    if (mixed || spec_get(scene->spec, scene->value_axis == 'x' ? "xlabel" : "ylabel")) return;
+    if (mixed || is_labelled(scene, scene->value_axis)) return;
     for (size_t p = 0; p < scene->plot->panels->len; p++) {
         g_autofree char *label = word_measure(
             scene->spec, space_level_text(&scene->space, scene_panel_place(scene, p), DIMENSION_MEASURE));

@@ -66,7 +66,7 @@ static void write_factors(GString *out, ReportRun *run) {
     }
     html(out, "</dl>\n");
     g_autoptr(sqlite3_stmt) row =
-        report_query(run, "SELECT name FROM factors WHERE run = ?1 AND shares_data ORDER BY factor");
+        report_query(run, "SELECT name FROM factors WHERE run = ?1 AND shares_data AND factor IN (SELECT factor FROM levels WHERE run = ?1 AND level > 1) ORDER BY factor");
     g_autoptr(GString) names = g_string_new(NULL);
     while (report_next_row(run, row))
         html(names, "%s<code>%s</code>", names->len ? ", " : "", row_text(row, 0));

@@ -53,9 +53,9 @@ static void warn_of_dominance(GString *out, ReportRun *run) {
     g_autoptr(sqlite3_stmt) row =
         report_query(run, "SELECT cell, method, max(dominance), count(*), measure FROM summaries WHERE run = "
                           "?1 AND dominance > 0.25 "
-                          "AND replicates >= 100 GROUP BY method ORDER BY 3 DESC, method");
+                          "AND replicates >= 100 AND mcse > 1e-12 * abs(value)  GROUP BY method ORDER BY 3 DESC, method");
     for (int shown = 0; shown < WARNINGS_OF_A_KIND && report_next_row(run, row); shown++) {
-        g_autofree char *place = describe_row(run, row), *percent = text_number(100 * row_number(row, 2), 3);
+        g_autofree char *place = describe_row(run, row), *percent = text_number(100 * fmin(row_number(row, 2), 1), 3);
         html(out,
              "<li><b>A few replicates dominate an MCSE:</b> one causes up to %s%s of the squared MCSE of %s "
              "for %s",

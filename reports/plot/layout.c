@@ -156,6 +156,10 @@ static double side_title_width(const Work *work, const Panel *panel) {
     return panel->side_title ? 3 + block_height(panel->side_title, work->panel_height + GAP, 3) : 0;
 }
 
+static double colour_bar_width(const PanelLayout *place) {
+    return COLOUR_BAR_WIDTH + TICK_ROOM + 2 + widest_tick(place->z_ticks);
+}
+
 static void measure_tracks(Work *work) {
     for (size_t r = 0; r < work->row_count; r++) work->rows[r] = (Track){0};
     for (size_t c = 0; c < work->column_count; c++) work->columns[c] = (Track){0};
@@ -170,7 +174,8 @@ static void measure_tracks(Work *work) {
             left += 3 + block_height(panel->y.label, work->panel_height + GAP, 2);
         if (has_own_x_label(work, panel))
             below += 1 + block_height(panel->x.label, work->panel_width + GAP, 2);
-        if (place->colour_bar) right += GAP + COLOUR_BAR_WIDTH + TICK_ROOM + 2 + widest_tick(place->z_ticks);
+        if (place->colour_bar)
+            right += GAP + colour_bar_width(place) + block_height(panel->z.label, work->panel_height + 30, 2);
         x_overhang(work, p, &over_left, &over_right);
         column->before = fmax(column->before, fmax(left, over_left));
         column->after = fmax(column->after, fmax(right, over_right));
@@ -345,6 +350,9 @@ static void place_panel(Work *work, size_t p) {
     if (has_own_y_label(work, panel))
         add_block(work, panel->y.label, along, 2, 0,
                   (Caption){.x = box.left - column->before, .y = y, .angle = 90});
+    if (place->colour_bar)
+        add_block(work, panel->z.label, work->panel_height + 30, 2, 1,
+                  (Caption){.x = place->colour_bar_left + colour_bar_width(place), .y = y, .angle = -90});
     name_categories(work, p);
 }
 

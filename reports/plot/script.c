@@ -8,6 +8,7 @@
 
 #define FONT "sans-serif"
 #define CAP_LENGTH 1.8
+#define PALETTE_STEPS 16
 #define PNG_PIXELS_A_POINT 3.0
 
 typedef struct {
@@ -79,9 +80,9 @@ static void emit_line(GString *out, Pen pen) {
 }
 
 static void emit_point(GString *out, Pen pen) {
-    bool pointed = pen.marker >= 8, square = pen.marker == 4 || pen.marker == 5;
+    bool square = pen.marker == 4 || pen.marker == 5;
     emit_colour(out, pen);
-    emit(out, " pt %d ps %g", pen.marker, pen.size * (pointed ? 1.15 : square ? 0.9 : 1));
+    emit(out, " pt %d ps %g%s", pen.marker, pen.size * (square ? 0.9 : 1), pen.marker >= 12 ? " * diamond" : pen.marker >= 8 ? " * triangle" : "");
 }
 
 static void emit_fill(GString *out, Pen pen) {
@@ -216,14 +217,22 @@ static void write_range(GString *out, const char *name, const Axis *axis) {
     emit(out, axis->log ? "; set logscale %s\n" : "\n", name);
 }
 
+/* Around a centre, equal distances on either side get equally strong colours. */
+static uint32_t scale_colour(const Writer *writer, const Panel *panel, double share) {
+    bool diverging = isfinite(panel->centre) && !writer->plot->style->grey;
+    double centre = axis_share(&panel->z, panel->centre);
+    if (diverging) share = 0.5 + (share - centre) / (2 * fmax(centre, 1 - centre));
+    return style_scale_colour(writer->plot->style, diverging, share);
+}
+
 static void write_colour_scale(Writer *writer, const Panel *panel, const PanelLayout *place) {
     GString *out = writer->script;
     write_range(out, "cb", &panel->z);
     emit(out, "    set palette defined (");
-    for (int i = 0; i <= 4; i++)
+    for (int i = 0; i <= PALETTE_STEPS; i++)
         g_string_append_printf(out, "%d \"#%06X\"%s", i,
-                               style_scale_colour(writer->plot->style, isfinite(panel->centre), i / 4.0),
-                               i < 4 ? ", " : ")\n");
+                               scale_colour(writer, panel, (double)i / PALETTE_STEPS),
+                               i < PALETTE_STEPS ? ", " : ")\n");
     if (!place->colour_bar) return;
     emit_place(writer, "    set colorbox vertical user noborder origin", place->colour_bar_left,
                place->box.top + place->box.height);
@@ -246,8 +255,7 @@ static void write_tile_texts(Writer *writer, const Panel *panel, Box box, const 
             fmax(style_text_width(value, FONT_SIZE_SMALL), style_text_width(bracketed, 6.5)) > width - 1)
             return;
         bool dark = axis_admits(&panel->z, row->xend) &&
-                    colour_is_dark(style_scale_colour(writer->plot->style, isfinite(panel->centre),
-                                                      axis_share(&panel->z, row->xend)));
+                    colour_is_dark(scale_colour(writer, panel, axis_share(&panel->z, row->xend)));
         double shift = isnan(row->xend) ? 0 : (panel->y.reversed ? -4 : 4) / height;
         const char *format = "    set label %q at %g, %g center front font \",%g\" tc %c\n";
         emit(out, format, value, row->x, row->y + shift, FONT_SIZE_SMALL, dark ? 0xFFFFFF : COLOUR_INK);
@@ -267,7 +275,7 @@ static void write_frame(Writer *writer, const Panel *panel, const PanelLayout *p
          1 - box.top / height);
     write_range(out, "x", &panel->x);
     write_range(out, "y", &panel->y);
-    write_ticks(out, "x", place->x_ticks, place->x_numbers && !panel->x.categorical, "0, 0.35");
+    write_ticks(out, "x", place->x_ticks, place->x_numbers && !panel->x.categorical, "0, rise");
     write_ticks(out, "y", place->y_ticks, place->y_numbers && !panel->y.categorical, "0.5, 0");
     bool coloured = panel_has(panel, MARK_TILES) || panel_has(panel, MARK_IMAGE);
     bool x_grid = !coloured && !panel->x.categorical && place->x_ticks->len;
@@ -289,7 +297,7 @@ static void write_panel(Writer *writer, const Panel *panel, const PanelLayout *p
             emit(out, "    set label %q at graph %g, %g left front font \",%g\" tc %c\n", mark->text,
                  mark_row(mark, 0)->x, mark_row(mark, 0)->y, FONT_SIZE_SMALL, mark->pen.colour);
     }
-    emit(out, "    plot NaN");
+    emit(out, place->colour_bar ? "    plot NaN lc palette fraction 0" : "    plot NaN");
     for (size_t m = 0; m < panel->marks->len; m++) {
         const Mark *mark = panel->marks->pdata[m];
         if (mark->kind == MARK_TEXT || !write_block(writer, panel, mark)) continue;
@@ -355,6 +363,8 @@ static void write_terminals(const Writer *writer) {
          "    if (format eq \"png\") { set terminal pngcairo size %d, %d fontscale %g linewidth %g "
          "pointscale %g dashlength %g %s }\n",
          (int)(width * pixels), (int)(height * pixels), 0.75 * pixels, pixels, 1.1 * pixels, pixels, common);
+    emit(writer->script, "    if (format eq \"svg\") { triangle = 0.95; diamond = 0.88; rise = 0.6 }\n"
+                         "    if (format ne \"svg\") { triangle = 1.15; diamond = 1.25; rise = 0.35 }\n");
 }
 
 void script_write(const Plot *plot, const Layout *layout, const char *stem, GString *script, GString *data) {

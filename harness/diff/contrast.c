@@ -41,6 +41,13 @@ static double independent_share_limit(const Contrast *contrast, double tail) {
     return fmax(0, (events - fewest) / n - fewest / m);
 }
 
+/* If nothing changed, the two sides have the same influences, and a short run that happens to lack the
+ * extreme ones can borrow their variance from the long one. */
+static double pooled_mcse(const Summary sides[2]) {
+    double ratio = sqrt((double)sides[OLD].replicates / (double)sides[NEW].replicates);
+    return hypot(sides[OLD].mcse * ratio, sides[NEW].mcse / ratio);
+}
+
 static double chance_limit(const Contrast *contrast, double tail) {
     const Summary *difference = &contrast->difference;
     if (contrast->kind == CONTRAST_CERTAIN) return 0;
@@ -48,7 +55,9 @@ static double chance_limit(const Contrast *contrast, double tail) {
         return contrast->paired ? paired_share_limit(contrast, tail)
                                 : independent_share_limit(contrast, tail);
     if (isnan(difference->mcse)) return contrast->paired ? 0 : INFINITY;
-    return skewed_reach(difference, tail, difference->value > 0 ? 1 : -1);
+    Summary cautious = *difference;
+    if (!contrast->paired) cautious.mcse = fmax(cautious.mcse, pooled_mcse(contrast->sides));
+    return skewed_reach(&cautious, tail, difference->value > 0 ? 1 : -1);
 }
 
 /* The size of the numbers that were averaged, which is what rounding is relative to. */

@@ -1,0 +1,33 @@
+#!/bin/bash
+# Measures written as code: what they see, and what they say when they cannot be computed.
+# shellcheck source=tests/cli/common.sh
+source "$(dirname "$0")/common.sh"
+
+cat >coded.json <<'END'
+{
+  "seed": 1, "replicates": 400, "constants": {"k": 3}, "factors": {"n": [2, 4]},
+  "generate": "u <- runif(1)", "truth": "u",
+  "methods": {"m": "list(estimate = u + n, se = if (u < 0.25) NA else 2, counts = c(heads = 1, tails = n))"},
+  "measures": ["bias", "model_se", "shift = k * mean(estimate - truth) / n", "typical = mean(se)",
+               "gaps = mean(is.na(se))", "counted = colMeans(counts)", "reach = max(upper - estimate)"],
+  "expect": [{"measure": "bias", "value": "n"}, {"measure": "gaps", "value": 0.25},
+             {"measure": "shift", "value": 3}, {"measure": "typical", "value": 2},
+             {"measure": "counted", "value": "c(tails = n, heads = 1)"},
+             {"measure": "reach", "value": "2 * qnorm(0.975)"}]
+}
+END
+exits 0 buffon run coded.json --no-report
+contains out "14 checks passed"
+ask() { sqlite3 results/coded/results.db "$1"; }
+equal "$(ask "SELECT DISTINCT replicates FROM results WHERE measure = 'typical'")" \
+    "$(ask "SELECT DISTINCT replicates FROM results WHERE measure = 'model_se' AND replicates < 400")"
+equal "$(ask "SELECT DISTINCT replicates FROM results WHERE measure = 'gaps'")" 400
+
+sed 's/"value": "n"/"value": "n + 1e-6"/' coded.json >wrong.json
+exits 1 buffon run wrong.json --no-report
+contains out "FAILED bias of m at n=2"
+
+echo '{"seed": 1, "replicates": 50, "methods": {"m": "runif(1)"}, "measures": ["raw = estimate^2", "width"]}' >raw.json
+buffon run raw.json --no-report >out 2>err || true
+contains err "measure raw is missing: the code gives a number for each replicate"
+contains err "measure width is missing"

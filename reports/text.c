@@ -43,7 +43,7 @@ void text_round(double value, double mcse, char **value_text, char **mcse_text) 
     bool informative = isfinite(value) && isfinite(mcse) && mcse > 1e-13 * fabs(value);
     if (!informative) {
         *value_text = text_number(value, isfinite(mcse) ? 6 : 4);
-        *mcse_text = text_number(mcse, 2);
+        *mcse_text = text_number(isfinite(value) && isfinite(mcse) ? 0 : mcse, 2);
         return;
     }
     int place = leading_place(mcse) - 1;

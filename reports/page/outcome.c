@@ -7,7 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { ROWS_SHOWN = 1000, WARNINGS_OF_A_KIND = 4 };
+enum { ROWS_SHOWN = 1000, WARNINGS_OF_A_KIND = 4, RESULTS_LISTED = 30 };
 
 static char *describe_row(const ReportRun *run, sqlite3_stmt *row) {
     Place place;
@@ -50,20 +50,25 @@ static void warn_of_failures(GString *out, ReportRun *run) {
 }
 
 static void warn_of_dominance(GString *out, ReportRun *run) {
-    g_autoptr(sqlite3_stmt) row =
-        report_query(run, "SELECT cell, method, max(dominance), count(*), measure FROM summaries WHERE run = "
-                          "?1 AND dominance > 0.25 "
-                          "AND replicates >= 100 AND mcse > 1e-12 * abs(value)  GROUP BY method ORDER BY 3 DESC, method");
-    for (int shown = 0; shown < WARNINGS_OF_A_KIND && report_next_row(run, row); shown++) {
-        g_autofree char *place = describe_row(run, row), *percent = text_number(100 * fmin(row_number(row, 2), 1), 3);
-        html(out,
-             "<li><b>A few replicates dominate an MCSE:</b> one causes up to %s%s of the squared MCSE of %s "
-             "for %s",
-             percent, "%", row_text(row, 4), place);
-        gint64 others = sqlite3_column_int64(row, 3) - 1;
-        if (others) html(out, ", and over 25%s for %n more of this method's results", "%", others);
-        html(out, ". With tails so heavy, neither value nor MCSE is reliable.</li>\n");
+    g_autoptr(sqlite3_stmt) row = report_query(run, "SELECT cell, method, estimand, measure, min(dominance, "
+                                                    "1) FROM summaries WHERE run = ?1 AND dominance > 0.25 "
+                                                    "AND replicates >= 100 AND mcse > 1e-12 * abs(value) "
+                                                    "ORDER BY dominance DESC, cell, method, position");
+    g_autoptr(GString) list = g_string_new(NULL);
+    gint64 count = 0;
+    for (; report_next_row(run, row); count++) {
+        if (count >= RESULTS_LISTED) continue;
+        g_autofree char *place = describe_row(run, row), *percent = text_number(100 * row_number(row, 4), 3);
+        html(list, "<li>%s%s%s for %s: up to %s%s</li>\n", row_text(row, 3), *row_text(row, 2) ? " of " : "",
+             row_text(row, 2), place, percent, "%");
     }
+    if (!count) return;
+    html(out,
+         "<li><b>A few replicates dominate an MCSE:</b> in %n result%s, one replicate may cause over a "
+         "quarter of the squared MCSE. "
+         "With tails so heavy, the value may be further off than its MCSE suggests.\n"
+         "<details>\n<summary>%s</summary>\n<ul>\n%h</ul>\n</details></li>\n",
+         count, count == 1 ? "" : "s", count > RESULTS_LISTED ? "The worst" : "Which", list->str);
 }
 
 static void warn_of_few_replicates(GString *out, ReportRun *run) {
@@ -229,7 +234,7 @@ void section_provenance(GString *out, ReportRun *run) {
              "again from it and compares "
              "the bits:</p>\n<pre>buffon verify results.db@%s --all</pre>\n",
              row_text(row, 0));
-    html(out, "<dl class=\"terms\">\n");
+    html(out, "<dl class=\"terms brief\">\n");
     for (int i = 0; i < COMMAND; i++)
         if (*row_text(row, i)) html(out, "<dt>%s</dt><dd>%s</dd>\n", terms[i], row_text(row, i));
     html(out, "</dl>\n");

@@ -82,7 +82,10 @@ static void emit_line(GString *out, Pen pen) {
 static void emit_point(GString *out, Pen pen) {
     bool square = pen.marker == 4 || pen.marker == 5;
     emit_colour(out, pen);
-    emit(out, " pt %d ps %g%s", pen.marker, pen.size * (square ? 0.9 : 1), pen.marker >= 12 ? " * diamond" : pen.marker >= 8 ? " * triangle" : "");
+    emit(out, " pt %d ps %g%s", pen.marker, pen.size * (square ? 0.9 : 1),
+         pen.marker >= 12  ? " * diamond"
+         : pen.marker >= 8 ? " * triangle"
+                           : "");
 }
 
 static void emit_fill(GString *out, Pen pen) {
@@ -201,7 +204,7 @@ static void write_ticks(GString *out, const char *name, const GArray *ticks, boo
         emit(out, "    unset %stics\n", name);
         return;
     }
-    emit(out, "    set %stics out nomirror scale %g offset %s (", name, numbered ? 0.4 : 0.001, offset);
+    emit(out, "    set %stics out nomirror offset %s scale %g (", name, offset, numbered ? 0.4 : 0.001);
     for (size_t i = 0; i < ticks->len; i++) {
         const Tick *tick = &g_array_index(ticks, Tick, i);
         emit(out, i ? ", " : "");

@@ -245,11 +245,11 @@ Inputs study_shared_factors(const Study *study) {
 }
 
 static GChecksum *start_stream(const Study *study, size_t cell, const Code *stage) {
-    Reach reach = reach_of(study, stage);
+    const Reach *reach = g_hash_table_lookup(study->dependencies->reaches, stage);
     GChecksum *sum = start("stream");
     add_word(sum, study->seed);
-    add_text(sum, reach.stage);
-    add_text(sum, reach.method);
+    add_text(sum, reach->stage);
+    add_text(sum, reach->method);
     Inputs inputs = study_inputs(study, cell, stage);
     for (size_t rank = 0; rank < study->factor_count; rank++) {
         size_t factor = study->dependencies->factors_by_name[rank];

@@ -156,7 +156,7 @@ const Code *reader_code(Reader *reader, const cJSON *node, Sight sight) {
     if (cJSON_IsString(node)) return reader_code_from(reader, node, 0, sight);
     g_autoptr(GString) text = g_string_new(NULL);
     const cJSON *line = cJSON_IsArray(node) ? node->child : node;
-    for (; cJSON_IsString(line); line = line->next)
+    for (; line && cJSON_IsString(line); line = line->next)
         g_string_append_printf(text, "%s%s", line->valuestring, line->next ? "\n" : "");
     if (!line)
         return compile(reader, (Piece){NULL, node, 0, sight},
@@ -194,7 +194,7 @@ static const Code *compile_literals(Reader *reader, const cJSON *node, Sight sig
 /* As lines of code, ["1", "2"] would quietly be 2. */
 static bool is_list_of_words(const cJSON *node) {
     const cJSON *first = cJSON_IsArray(node) ? node->child : NULL;
-    if (!cJSON_IsString(first) || !first->next || !*first->valuestring) return false;
+    if (!first || !cJSON_IsString(first) || !first->next || !*first->valuestring) return false;
     return !first->valuestring[strspn(first->valuestring, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "-._")];
 }
 
@@ -268,7 +268,7 @@ GBytes *reader_file(Reader *reader, const cJSON *node) {
         if (strcmp(study->files[i].path, path) == 0) return study->files[i].content;
     g_autoptr(GError) cause = NULL;
     GBytes *content = study_own(study, fetch(reader, path, &cause), (GDestroyNotify)g_bytes_unref);
-    if (!content) {
+    if (cause) {
         READER_FAIL(reader, node, "%s", cause->message);
         return NULL;
     }

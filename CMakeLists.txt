@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
 project(buffon VERSION 0.1.0 LANGUAGES C)
 
-option(BUFFON_STRICT "Treat warnings in the source as errors" OFF)
+option(BUFFON_STRICT "Treat warnings in the source as errors" $ENV{BUFFON_STRICT})
 option(BUFFON_TESTS "Build the tests" ON)
 
 set(CMAKE_C_STANDARD 11)

@@ -71,8 +71,7 @@ static const char *layout_of(const Node *call) {
                    {"%%", 2, "0?1"},
                    {"%/%", 2, "0?1"}};
     const char *name = call->name;
-    if (!name || !call->count || call->callee->qualified || (!call->callee->sealed && *name != '%'))
-        return NULL;
+    if (!name || !call->count || !call->callee->infix) return NULL;
     if (*name == '[') return name[1] ? "0[[*]]" : "0[*]";
     for (size_t i = 0; i < G_N_ELEMENTS(layouts); i++)
         if (layouts[i].count == call->count && strcmp(layouts[i].name, name) == 0) return layouts[i].layout;

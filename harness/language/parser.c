@@ -114,6 +114,7 @@ static Node *call_of(Parser *parser, Node *callee, Span start, const Child *chil
 
 static Node *operation(Parser *parser, const char *name, Span start, const Child *children, size_t count) {
     Node *callee = node_new(parser->code, NODE_NAME, name, start);
+    callee->infix = true;
     callee->sealed = name[0] != '%';
     return call_of(parser, callee, start, children, count);
 }
@@ -350,7 +351,7 @@ static int binary_level(const Token *token) {
 
 /* x |> f(y) is f(x, y). */
 static Node *piped(Parser *parser, Node *left, const Node *right) {
-    if (right->kind != NODE_CALL || (right->callee->sealed && !right->callee->qualified)) {
+    if (right->kind != NODE_CALL || right->callee->infix) {
         code_fail(parser->error, right->span, "the right side of |> must be a call");
         return NULL;
     }

@@ -41,6 +41,7 @@ struct Node {
     Node *setter;             /* "f<-", for f(x) on the left of an assignment */
     int operation;
     bool sealed;    /* the name means the builtin, whatever the study defines */
+    bool infix;     /* written between or around its arguments */
     bool qualified; /* written as base::name */
     bool unused;    /* nothing reads its value */
 };

@@ -1,0 +1,196 @@
+"""Times buffon beside C, NumPy and R, then on two threads and at scale. Prints Markdown tables.
+
+usage: bench.py BUFFON [--rounds N] [--only NAME...]
+"""
+import argparse
+import csv
+import json
+import math
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import NormalDist, geometric_mean, median
+from typing import Callable, Iterable
+
+HERE = Path(__file__).resolve().parent
+PEERS = {
+    "ttest": ["C", "NumPy"],
+    "bootstrap": ["C", "NumPy"],
+    "asian": ["C", "NumPy"],
+    "metropolis": ["C", "NumPy"],
+    "loop": ["R"],
+    "regression": ["R"],
+    "diverging": ["R"],
+    "chain": ["R"],
+}
+PATHS = ["avx512", "avx2", "portable"]
+
+# Two-sided, for a false alarm once in a thousand benchmarks.
+CRITICAL = NormalDist().inv_cdf(1 - 0.001 / 2 / sum(map(len, PEERS.values())))
+
+LOOP = "function(steps) { x <- 0; for (i in 1:steps) x <- 0.5 * x + sin(rnorm(1)); x }"
+THREADED = {
+    "one cell": {"replicates": 2000, "constants": {"walk": LOOP}, "methods": {"m": "walk(40000)"}},
+    "unequal cells": {
+        "replicates": 1000,
+        "constants": {"walk": LOOP},
+        "factors": {"steps": [10, 100, 1000, 80000]},
+        "methods": {"m": "walk(steps)"},
+    },
+}
+SMALL = {"generate": "x <- rnorm(10)", "truth": 0, "methods": {"t": "t.test(x)"}}
+SCALED = {
+    "trivial": {**SMALL, "replicates": 100},
+    "1 million replicates": {**SMALL, "replicates": 1_000_000},
+    "10 million replicates": {**SMALL, "replicates": 10_000_000},
+    "10,000 cells of 1,000": {
+        **SMALL,
+        "replicates": 1000,
+        "factors": {"a": "1:100", "b": "1:100"},
+        "generate": "x <- rnorm(10, a / 100, b)",
+        "truth": "a / 100",
+    },
+}
+
+
+@dataclass
+class Result:
+    seconds: float
+    value: float = math.nan
+    se: float = math.nan
+    megabytes: float = math.nan
+
+
+class Bench:
+    def __init__(self, buffon: str, scratch: Path, rounds: int) -> None:
+        self.buffon, self.scratch, self.rounds = buffon, scratch, rounds
+        self.paths = [path for path in PATHS if self.has_path(path)]
+        compiled = str(scratch / "peer")
+        subprocess.run(
+            ["cc", "-O3", "-march=native", "-DHAVE_INLINE", HERE / "peer.c", "-o", compiled, "-lgsl", "-lgslcblas", "-lm"],
+            check=True,
+        )
+        self.commands = {"C": [compiled], "NumPy": [sys.executable, HERE / "peer.py"], "R": ["Rscript", HERE / "peer.R"]}
+
+    def has_path(self, path: str) -> bool:
+        environment = {**os.environ, "BUFFON_SIMD": path}
+        return subprocess.run([self.buffon, "eval", "1"], env=environment, capture_output=True).returncode == 0
+
+    def run_peer(self, peer: str, name: str) -> Result:
+        environment = {**os.environ, "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+        output = subprocess.check_output([*self.commands[peer], name], env=environment, text=True)
+        value, se, seconds = map(float, output.split())
+        return Result(seconds, value, se)
+
+    def run_buffon(self, study: Path, threads: int = 1, path: str = "") -> Result:
+        """The whole process, storing every replicate in a new folder."""
+        environment = {**os.environ, "BUFFON_SIMD": path or self.paths[0]}
+        with tempfile.TemporaryDirectory(dir=self.scratch) as out:
+            command = [self.buffon, "run", study, "--threads", str(threads), "--no-report", "--out", out]
+            start = time.perf_counter()
+            process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            _, status, usage = os.wait4(process.pid, 0)
+            seconds = time.perf_counter() - start
+            if status != 0:
+                sys.exit(f"buffon failed on {study}")
+            result = Result(seconds, megabytes=usage.ru_maxrss * 1024 / 1e6)
+            if path:
+                table = subprocess.check_output([self.buffon, "results", Path(out, study.stem), "--format", "csv"], text=True)
+                rows = list(csv.DictReader(table.splitlines()))
+                result.value = sum(float(row["value"]) for row in rows) / len(rows)
+                errors = [float(row["mcse"]) if row["mcse"] not in ("", "NA") else math.nan for row in rows]
+                result.se = math.hypot(*errors) / len(rows)
+        return result
+
+    def in_turn(self, runners: dict[str, Callable[[], Result]]) -> dict[str, Result]:
+        """Alternates the runners, so that a busy spell slows them all, and keeps each one's median time."""
+        rounds = [{name: run() for name, run in runners.items()} for _ in range(self.rounds)]
+        for name, result in rounds[0].items():
+            result.seconds = median(results[name].seconds for results in rounds)
+        return rounds[0]
+
+    def write_study(self, study: dict) -> Path:
+        path = self.scratch / "study.json"
+        path.write_text(json.dumps({"seed": 1, **study}))
+        return path
+
+
+def print_row(cells: Iterable[object]) -> None:
+    print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True)
+
+
+def print_head(*titles: str) -> None:
+    print()
+    print_row(titles)
+    print_row("---" for _ in titles)
+
+
+def agree(ours: Result, theirs: Result) -> bool:
+    # A single replicate has no MCSE. It is at least as long as the peer's, whose error therefore bounds it.
+    se = theirs.se if math.isnan(ours.se) else ours.se
+    return abs(ours.value - theirs.value) <= CRITICAL * math.hypot(se, theirs.se)
+
+
+def compare(bench: Bench, names: list[str]) -> bool:
+    print_head("workload", *(f"{path} s" for path in bench.paths), "peers s", *(f"{path} ratio" for path in bench.paths), "answers")
+    ratios, all_agree = [], True
+    for name in names:
+        study = HERE / "workloads" / f"{name}.json"
+        results = bench.in_turn(
+            {path: lambda path=path: bench.run_buffon(study, path=path) for path in bench.paths}
+            | {peer: lambda peer=peer: bench.run_peer(peer, name) for peer in PEERS[name]}
+        )
+        ours, peers = [results[path] for path in bench.paths], [results[peer] for peer in PEERS[name]]
+        best = min(peer.seconds for peer in peers)
+        agreed = all(agree(ours[0], peer) for peer in peers) and len({result.value for result in ours}) == 1
+        all_agree &= agreed
+        if "C" in PEERS[name]:
+            ratios.append([best / result.seconds for result in ours])
+        times = ", ".join(f"{peer} {results[peer].seconds:.3g}" for peer in PEERS[name])
+        print_row([name, *(r.seconds for r in ours), times, *(best / r.seconds for r in ours), "agree" if agreed else "DIFFER"])
+    if ratios:
+        means = ", ".join(f"{path} {geometric_mean(column):.3g}" for path, column in zip(bench.paths, zip(*ratios)))
+        print(f"\nGeometric mean against the faster of C and NumPy: {means}")
+    return all_agree
+
+
+def compare_threads(bench: Bench) -> None:
+    print_head("study", "1 thread s", "2 threads s", "ratio")
+    for name in ["bootstrap", "asian", "metropolis", *THREADED]:
+        study = bench.write_study(THREADED[name]) if name in THREADED else HERE / "workloads" / f"{name}.json"
+        one, two = bench.in_turn({str(n): lambda n=n: bench.run_buffon(study, n) for n in (1, 2)}).values()
+        print_row([name, one.seconds, two.seconds, one.seconds / two.seconds])
+
+
+def measure_scale(bench: Bench) -> None:
+    print_head("t-tests with every field stored", "s", "MB")
+    for name, study in SCALED.items():
+        path = bench.write_study(study)
+        (result,) = bench.in_turn({name: lambda: bench.run_buffon(path)}).values()
+        print_row([name, result.seconds, round(result.megabytes)])
+
+
+def main() -> int:
+    parts = [*PEERS, "threads", "scale"]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("buffon")
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(options.buffon, Path(scratch), options.rounds)
+        names = [name for name in options.only if name in PEERS]
+        agreed = not names or compare(bench, names)
+        if "threads" in options.only:
+            compare_threads(bench)
+        if "scale" in options.only:
+            measure_scale(bench)
+    return 0 if agreed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

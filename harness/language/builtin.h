@@ -39,6 +39,8 @@ typedef struct {
     bool varies;
     /* Arguments that may arrive wide. If another one varies, the function is called once a lane. */
     unsigned wide;
+    /* Those of them that may also be lists with wide items, though with no split ones. */
+    unsigned wide_items;
     /* Arguments that arrive in whatever form they have, because they are only stored or handed on. */
     unsigned opaque;
     /* Arguments that arrive unevaluated, for call_evaluate. */

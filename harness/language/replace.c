@@ -268,7 +268,7 @@ static Verdict replace_in_column(Call *call, Value **column, Value *rows, size_t
 
 static Verdict change_columns(Call *call, Value **frame, const Replacement *change, size_t row_count) {
     Value *rows = change->count == 2 ? change->subscripts[0].value : NULL, *value = change->value;
-    const Value *index = change->subscripts[change->count - 1].value;
+    const Value *index = change->count ? change->subscripts[change->count - 1].value : NULL;
     if (index && value_is_matrix(index))
         return refuse(call, "a matrix as the subscript of a data frame is not supported");
     if (rows && rows->type == TYPE_STRING) return refuse(call, "a data frame has no row names");
@@ -310,7 +310,7 @@ static Verdict change_columns(Call *call, Value **frame, const Replacement *chan
 static Verdict replace_in_frame(Call *call, Value **place, const Replacement *change) {
     const Value *first = (*place)->length ? (*place)->items[0] : value_null();
     if (change->kept || first->type == TYPE_SPLIT) return SUBSCRIPT_BY_LANE;
-    if (change->count != 1 && change->count != 2) return refuse(call, "incorrect number of dimensions");
+    if (change->count > 2) return refuse(call, "incorrect number of dimensions");
     Value *frame = value_retain(*place);
     Verdict verdict = change_columns(call, &frame, change, value_rows(first));
     if (verdict == SUBSCRIPT_DONE)

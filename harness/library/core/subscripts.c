@@ -10,7 +10,10 @@ static Value *extract(Call *call) {
     if (kind_of(call) == SUBSCRIPT_SINGLE && !arg_flag(call, 1, &drop)) return NULL;
     if (kind_of(call) == SUBSCRIPT_DOUBLE && call->given & ARG(1))
         return call_fail(call, "'exact' is not supported");
-    return subscript_extract(call, kind_of(call), call->args[0], call->dots, call->dot_count, drop);
+    Value *result = subscript_extract(call, kind_of(call), call->args[0], call->dots, call->dot_count, drop);
+    bool drops_levels =
+        drop && call->given & ARG(1) && result && value_is_factor(call->args[0]) && value_is_factor(result);
+    return drops_levels ? BUILTIN(call, "droplevels", {result}) : result;
 }
 
 static Value *replace(Call *call) {

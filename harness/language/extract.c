@@ -152,7 +152,12 @@ static Value *select_columns(Call *call, Value *frame, const Value *index) {
 
 static Value *extract_rows(Call *call, Value *frame, const Argument *subscripts, bool drop) {
     Value *rows = subscripts[0].value;
-    if (rows && rows->type == TYPE_STRING) return call_fail(call, "a data frame has no row names");
+    if (rows && rows->type == TYPE_STRING) {
+        /* Only a table such as anova's labels its rows. */
+        const Value *labels = frame->attributes[ATTRIBUTE_DIMNAMES];
+        if (!labels) return call_fail(call, "a data frame has no row names");
+        if (!(rows = BUILTIN(call, "match", {rows}, {labels->items[0]}))) return NULL;
+    }
     Value *result = select_columns(call, frame, subscripts[1].value);
     if (!result || result->type != TYPE_LIST) return result;
     for (size_t i = 0; rows && i < result->length; i++) {

@@ -68,7 +68,8 @@ static Value *operate(Call *call, BinaryKernel operation, Value *a, Value *b) {
 
 static Value *binary(Call *call) {
     BinaryKernel operation = *(const BinaryKernel *)call->builtin->detail;
-    if (call->given & ARG(1)) return operate(call, operation, call->args[0], call->args[1]);
+    Value *second = call->args[1] ? call->args[1] : value_null();
+    if (call->given & ARG(1)) return operate(call, operation, call->args[0], second);
     return operate(call, BINARY_MULTIPLY, call->args[0], new_number(call, operation == BINARY_ADD ? 1 : -1));
 }
 

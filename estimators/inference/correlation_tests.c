@@ -15,7 +15,7 @@ static double correlation(Observations x, Observations y) {
     double x_mean = observations_mean(x), y_mean = observations_mean(y), products = 0;
     for (size_t i = 0; i < x.n; i++) products += (x.x[i] - x_mean) * (y.x[i] - y_mean);
     double r = products / (sqrt(observations_squares(x)) * sqrt(observations_squares(y)));
-    return fabs(r) > 1 ? sign(r) : r;
+    return !isfinite(r) ? NAN : fabs(r) > 1 ? sign(r) : r;
 }
 
 static double correlation_t(double r, double n) {
@@ -24,7 +24,9 @@ static double correlation_t(double r, double n) {
 
 Status pearson_test(Observations x, Observations y, const Hypothesis *hypothesis, Verdict *verdict) {
     if (x.n < 3) return too_few;
-    if (!observations_are_finite(x) || !observations_are_finite(y)) return "data are infinite";
+    Status too_large = observations_check_size(x);
+    if (!too_large) too_large = observations_check_size(y);
+    if (too_large) return too_large;
     double r = correlation(x, y), n = (double)x.n;
     if (isnan(r)) return constant;
     *verdict = (Verdict){.statistic = correlation_t(r, n), .df = {n - 2}, .estimate = r};

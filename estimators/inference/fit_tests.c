@@ -189,8 +189,9 @@ static double shapiro_p_value(double n, double w) {
 Status shapiro_wilk_test(Observations sorted, Verdict *verdict) {
     size_t n = sorted.n;
     if (n < 3 || n > SHAPIRO_MAX) return "sample size must be between 3 and 5000";
-    if (!observations_are_finite(sorted)) return "data are infinite";
-    if (sorted.x[0] == sorted.x[n - 1]) return "all 'x' values are identical";
+    Status too_large = observations_check_size(sorted);
+    if (too_large) return too_large;
+    if (sorted.x[n - 1] - sorted.x[0] < 1e-148) return "all 'x' values are identical";
     double weights[SHAPIRO_MAX / 2], contrast = 0;
     shapiro_weights(n, weights);
     for (size_t i = 0; i < n / 2; i++) contrast += weights[i] * (sorted.x[n - 1 - i] - sorted.x[i]);

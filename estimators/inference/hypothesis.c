@@ -46,10 +46,10 @@ double observations_squares(Observations sample) {
     return squares;
 }
 
-bool observations_are_finite(Observations sample) {
+Status observations_check_size(Observations sample) {
     for (size_t i = 0; i < sample.n; i++)
-        if (!isfinite(sample.x[i])) return false;
-    return true;
+        if (fabs(sample.x[i]) > 1e148) return "data are infinite, or too large to square";
+    return NULL;
 }
 
 typedef struct {

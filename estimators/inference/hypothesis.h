@@ -48,7 +48,8 @@ void verdict_set_interval(Verdict *verdict, Alternative alternative, double lowe
 double observations_mean(Observations sample);
 /* The sum of squared deviations from the mean. */
 double observations_squares(Observations sample);
-bool observations_are_finite(Observations sample);
+/* Refuses numbers whose squares overflow. */
+Status observations_check_size(Observations sample);
 
 /* A root between two ends where the function differs in sign, as R's uniroot finds it; otherwise NaN. */
 double hypothesis_root(double (*function)(void *context, double x), void *context, double lower, double upper,

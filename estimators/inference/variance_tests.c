@@ -12,7 +12,8 @@ static Status check_groups(const Observations *groups, size_t count, bool each_m
     size_t varying = 0;
     for (size_t g = 0; g < count; g++) {
         if (groups[g].n < 2) return "not enough observations: each group needs two";
-        if (!observations_are_finite(groups[g])) return "data are infinite";
+        Status too_large = observations_check_size(groups[g]);
+        if (too_large) return too_large;
         varying += observations_squares(groups[g]) > 0;
     }
     if (varying == 0) return "data are constant within the groups";

@@ -145,6 +145,7 @@ static double truncated_normal_quantile(double x, const double *p, TailScale sca
 
 static double draw_truncated_normal(Stream stream, const double *p) {
     double z = stream_truncated_normal(stream, (p[0] - p[2]) / p[3], (p[1] - p[2]) / p[3]);
+    if (isinf(z)) return z < 0 ? p[1] : p[0]; /* both bounds overflowed, so all the mass is at the nearer */
     return fmin(p[1], fmax(p[0], p[2] + p[3] * z));
 }
 

@@ -114,12 +114,3 @@ void stream_multinomial(Stream stream, double size, const double *weights, size_
         size -= counts[k];
     }
 }
-
-void stream_shuffle(Stream stream, uint32_t *items, size_t n, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        size_t other = i + stream_index(stream, (uint32_t)(n - i));
-        uint32_t item = items[other];
-        items[other] = items[i];
-        items[i] = item;
-    }
-}

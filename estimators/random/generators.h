@@ -25,6 +25,3 @@ double stream_signed_rank(Stream stream, size_t n);
 double stream_rank_sum(Stream stream, size_t m, size_t n);
 /* The weights are not negative and have a positive sum. */
 void stream_multinomial(Stream stream, double size, const double *weights, size_t categories, double *counts);
-
-/* Moves a random `count` of the n items, in random order, to the front. */
-void stream_shuffle(Stream stream, uint32_t *items, size_t n, size_t count);

@@ -35,6 +35,9 @@ TEST(hypothesis, degenerate_data_fail_with_their_cause) {
     CHECK_FAILS("a <- b <- 1:4; t.test(rnorm(4) ~ a + b)", "response ~ group");
     CHECK_FAILS("t.test(c('a', 'b'))", "'x'");
     CHECK_FAILS("cor.test(rnorm(5), rep(0.1, 5))", "standard deviation is zero");
+    CHECK_FAILS("cor.test(1:4, 1e200 * rnorm(4))", "too large");
+    CHECK_FAILS("shapiro.test(1e200 * rnorm(4))", "too large");
+    CHECK_FAILS("shapiro.test(1e-200 * rnorm(4))", "identical");
     CHECK_FAILS("var.test(rep(1, 3), rep(2, 3))", "constant");
     CHECK_FAILS("kruskal.test(rep(1, 4), c(1, 1, 2, 2))", "constant");
     CHECK_FAILS("wilcox.test(rep(1, 4), conf.int = TRUE)", "zero or tied");

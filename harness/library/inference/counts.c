@@ -117,7 +117,7 @@ static Value *builtin_poisson_test(Call *call) {
 }
 
 static Value *builtin_fisher_test(Call *call) {
-    enum { X, Y, ODDS_RATIO, ALTERNATIVE, INTERVAL, LEVEL };
+    enum { X, Y, WORKSPACE, ODDS_RATIO, ALTERNATIVE, INTERVAL, LEVEL };
     Hypothesis hypothesis = {0};
     bool interval;
     const Value *table = arg_table(call, false, true);
@@ -297,7 +297,8 @@ static const Builtin builtins[] = {
      .help = "The exact test of a rate from x events in time T, or of the ratio of two rates. Returns "
              "p.value, estimate and conf.int.",
      .example = "poisson.test(c(11, 23), c(800, 3011))$conf.int"},
-    {"fisher.test", "x, y = NULL, or = 1, alternative = 'two.sided', conf.int = TRUE, conf.level = 0.95",
+    {"fisher.test",
+     "x, y = NULL, workspace = 200000, or = 1, alternative = 'two.sided', conf.int = TRUE, conf.level = 0.95",
      builtin_fisher_test,
      .help = "Fisher's exact test of a 2 by 2 table, or of two vectors with two values each. Returns "
              "p.value, and the conditional odds ratio as estimate with its conf.int.",

@@ -147,8 +147,9 @@ static const Builtin builtins[] = {
      .wide = ARG(0) | ARG(1) | ARG(2),
      .help = "The multivariate normal density of a vector, or of each row of a matrix.",
      .example = "dmvnorm(c(0, 1), sigma = matrix(c(1, 0.5, 0.5, 1), 2))"},
-    {"mvrnorm", "n = 1, mu, Sigma, empirical = FALSE",
-     .body = "if (empirical) {\n"
+    {"mvrnorm", "n = 1, mu, Sigma, tol = 1e-6, empirical = FALSE",
+     .body = "if (tol != 1e-6) stop('only the default tol is supported')\n"
+             "if (empirical) {\n"
              "  if (n <= length(mu)) stop('empirical = TRUE needs more draws than variables')\n"
              "  z <- matrix(rnorm(n * length(mu)), n)\n"
              "  z <- z - rep(colMeans(z), each = n)\n"

@@ -84,7 +84,6 @@ static Value *resample(Call *call, UserStatistic *statistic, const Value *observ
 /* The shape of the statistic differs between lanes. Handing it on as an argument parts them without
  * evaluating it a second time. */
 static Value *part_lanes(Call *call, Value *observed) {
-    if (call->args[OBSERVED]) return call_by_lane(call);
     const size_t count = OBSERVED + 1 + call->dot_count;
     Argument *arguments = call_scratch(call, count, sizeof *arguments);
     for (size_t i = 0; i <= OBSERVED; i++)
@@ -96,8 +95,7 @@ static Value *part_lanes(Call *call, Value *observed) {
 static Value *bootstrap(Call *call) {
     UserStatistic statistic = {.data = call->args[DATA]};
     size_t count = 0;
-    if (call->lanes.width > 1 ? units_need_one_lane(statistic.data) : value_varies(statistic.data))
-        return call_by_lane(call);
+    if (call->lanes.width > 1 && units_need_one_lane(statistic.data)) return call_by_lane(call);
     if (!units_check(call, statistic.data) || !arg_count(call, RESAMPLES, 2, &count) ||
         !callback_init(&statistic.callback, call, STATISTIC, 1, "the statistic"))
         return NULL;
@@ -105,7 +103,7 @@ static Value *bootstrap(Call *call) {
     statistic.callback.arguments[0].value = call->args[DATA];
     Value *observed = call->args[OBSERVED] ? call->args[OBSERVED] : callback_apply(&statistic.callback);
     if (!observed) return NULL;
-    if (call->lanes.width > 1 ? statistic_is_split(observed) : value_varies(observed)) return part_lanes(call, observed);
+    if (statistic_is_split(observed)) return part_lanes(call, observed);
     if (!statistic_learn_shape(&statistic, observed)) return NULL;
 
     FOR_EACH_LANE (lane, call->lanes.active) {
@@ -201,8 +199,6 @@ static BootstrapFit fit_of(const FitFields *fields, size_t k, size_t lane) {
 }
 
 static bool fit_needs_one_lane(const Value *fit, BootstrapType type) {
-    for (size_t i = 0; i < fit->length; i++)
-        if (fit->items[i]->type == TYPE_SPLIT) return true;
     return type == BOOTSTRAP_BCA && value_field(fit, "data") && units_need_one_lane(value_field(fit, "data"));
 }
 
@@ -213,7 +209,6 @@ static Value *bootstrap_ci(Call *call) {
     int type = 0;
     double level = 0;
     FitFields fields = {0};
-    if (lanes->width > 1 ? fit->type == TYPE_SPLIT : value_varies(fit)) return call_by_lane(call);
     if (fit->type != TYPE_LIST) return call_fail(call, "`fit` must be a result of bootstrap()");
     if (!arg_choice(call, TYPE, types, &type) || !arg_number(call, LEVEL, &level)) return NULL;
     if (lanes->width > 1 && fit_needs_one_lane(fit, type)) return call_by_lane(call);
@@ -247,10 +242,12 @@ static Value *bootstrap_ci(Call *call) {
 
 static const Builtin builtins[] = {
     {"bootstrap", "x, statistic, B = 999, ..., observed = NULL", bootstrap, .varies = true,
-     .wide = WIDE_RESULT, .opaque = ARG(DATA) | ARG(OBSERVED) | DOTS,
+     .wide = ARG(DATA) | ARG(OBSERVED), .wide_items = ARG(DATA) | ARG(OBSERVED), .opaque = DOTS,
      .help =
          "Evaluates statistic(x, ...) on B resamples of x, drawn with replacement: the elements of a vector, "
-         "or the rows of a matrix or data frame, without their names. The statistic returns one or more "
+         "or the rows of a matrix, data frame or list of columns, without their names. The statistic is "
+         "given "
+         "the resample itself, not its indices as in R's boot, and returns one or more "
          "numbers; for a studentized interval it returns list(estimate = , se = ). `observed` is its value "
          "on x, if that is already known. Returns `estimate`, `se`, `bias` and `replicates` (a column for "
          "each statistic), and what bootstrap_ci needs. Resamples whose statistic is missing or infinite "
@@ -259,7 +256,7 @@ static const Builtin builtins[] = {
      .example = "fit <- bootstrap(rexp(20), median, B = 199)\nc(fit$estimate, fit$se, fit$bias)",
      .reference = "Efron and Tibshirani (1993), An Introduction to the Bootstrap"},
     {"bootstrap_ci", "fit, type = 'percentile', conf.level = 0.95", bootstrap_ci, .varies = true,
-     .wide = WIDE_RESULT, .opaque = ARG(FIT),
+     .wide = ARG(FIT), .wide_items = ARG(FIT),
      .help =
          "A confidence interval from a result of bootstrap: 'normal', 'basic', 'percentile', 'bca' or "
          "'studentized'. Returns `estimate`, `se`, `lower`, `upper` and the number of resamples `dropped` "

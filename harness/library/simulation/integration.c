@@ -25,7 +25,7 @@ static void evaluate_integrand(void *context, Lanes *lanes, const double *x, siz
         set_dim(call, points, count, integrand->dimension);
     integrand->callback.arguments[0].value = points;
     callback_numbers(&integrand->callback, lanes, result, count);
-    if (!call_steps(call, count)) lanes->active = 0;
+    if (!call_steps(call, 1 + count / 64)) lanes->active = 0;
     call_release(call, mark);
 }
 

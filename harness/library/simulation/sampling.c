@@ -56,8 +56,8 @@ static bool read_size(Call *call, size_t h, const char *label, size_t units, siz
         return false;
     }
     if (wanted > (double)units) {
-        call_fail(call, "stratum '%s' is smaller than its sample: it has %zu units, and %.0f are wanted",
-                  label, units, wanted);
+        call_fail(call, "stratum '%s' is smaller than its sample: its size is %zu, and %g are wanted", label,
+                  units, wanted);
         return false;
     }
     *sampled = (size_t)wanted;

@@ -20,14 +20,17 @@ static bool same_label(const Value *labels, size_t a, size_t b) {
 static bool number_strata(Call *call, const Value *labels, SurveyDesign *design) {
     const size_t n = design->units;
     size_t *stratum = call_scratch(call, 3 * n, sizeof(size_t)), *sampled = stratum + n, *first = sampled + n;
+    double largest = -INFINITY;
     design->strata = 0;
     for (size_t i = 0; i < n; i++) {
         if (labels->type == TYPE_STRING ? !labels->strings[i] : isnan(labels->numbers[i])) {
             call_fail(call, "the stratum of unit %zu is missing", i + 1);
             return false;
         }
-        /* Samples usually come sorted, so the search starts at the latest stratum. */
-        size_t after = design->strata;
+        /* Samples usually come sorted: a unit then starts a stratum or joins the latest, without a search. */
+        const bool record = labels->type != TYPE_STRING && labels->numbers[i] > largest;
+        if (record) largest = labels->numbers[i];
+        size_t after = record ? 0 : design->strata;
         while (after > 0 && !same_label(labels, first[after - 1], i)) after--;
         if (after == 0) {
             first[design->strata] = i;

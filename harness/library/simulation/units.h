@@ -3,7 +3,7 @@
 
 #include "harness/language/builtin.h"
 
-/* Strings and split values cannot be gathered across lanes. Ask this before anything else. */
+/* Strings cannot be gathered across lanes. */
 bool units_need_one_lane(const Value *data);
 /* Fails the call unless the data have one of those forms, and at least two units. */
 bool units_check(Call *call, const Value *data);

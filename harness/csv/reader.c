@@ -6,6 +6,8 @@
 #include "harness/csv/records.h"
 #include "harness/csv/text.h"
 
+#include <math.h>
+
 typedef struct {
     const char *name;
     CsvRecords *records;
@@ -132,6 +134,21 @@ static bool header_is_data(const Layout *layout, const CsvTable *table) {
     return count > 0 && !(counts_up && count > 1);
 }
 
+/* A spreadsheet's last row may add up the others. */
+static bool ends_in_total(const CsvTable *table) {
+    size_t last = table->row_count - 1;
+    bool named = false, adds_up = false;
+    for (size_t c = 0; c < table->column_count && last > 1; c++) {
+        const CsvColumn *column = &table->columns[c];
+        named |= column->texts[last] && g_regex_match_simple("^(grand )?(total|sum)", column->texts[last], G_REGEX_CASELESS, 0);
+        double sum = 0;
+        for (size_t row = 0; column->type == TYPE_NUMBER && row < last; row++)
+            sum += column->texts[row] ? column->numbers[row] : 0;
+        adds_up |= sum != 0 && fabs(column->numbers[last] / sum - 1) < 1e-4;
+    }
+    return named && adds_up;
+}
+
 static CsvTable *take_table(const Layout *layout, GError **error) {
     const CsvRecord *header = csv_record(layout->records, layout->header);
     g_autoptr(CsvTable) table = g_new(CsvTable, 1);
@@ -147,6 +164,10 @@ static CsvTable *take_table(const Layout *layout, GError **error) {
     if (header_is_data(layout, table)) {
         csv_fail(error, layout->name, header->line,
                  "this row holds numbers where the names of the columns should be");
+        return NULL;
+    }
+    if (ends_in_total(table)) {
+        csv_fail(error, layout->name, table->lines[table->row_count - 1], "this row is the total of the others: remove it");
         return NULL;
     }
     table->texts = g_steal_pointer(&layout->records->texts);

@@ -27,12 +27,19 @@ static size_t line_at(const char *text, size_t offset) {
     return line;
 }
 
-static bool has_multibyte_character(const char *bytes, size_t size) {
-    for (size_t i = 0; i < size; i++)
-        if ((unsigned char)bytes[i] >= 0xC2 &&
-            g_utf8_get_char_validated(bytes + i, (gssize)(size - i)) < (gunichar)-2)
-            return true;
-    return false;
+/* Windows-1252 forms a UTF-8 character by accident now and then, as in French quotation marks, but hardly one
+ * of UTF-8's accented letters or punctuation. */
+static bool is_partly_utf8(const char *bytes, size_t size) {
+    size_t valid = 0, invalid = 0;
+    for (const char *next = bytes, *end = bytes + size; next < end;) {
+        gunichar character = g_utf8_get_char_validated(next, end - next);
+        bool is_valid = character < (gunichar)-2;
+        if ((character >= 0xA0 && character <= 0xFF) || (character >= 0x2010 && character <= 0x20AC)) return true;
+        valid += is_valid && character > 0x7F;
+        invalid += !is_valid;
+        next = is_valid ? g_utf8_next_char(next) : next + 1;
+    }
+    return valid >= invalid;
 }
 
 static char *refuse(GError **error, const char *name, size_t line, const char *cause) {
@@ -56,7 +63,7 @@ static char *to_utf8(const char *bytes, size_t size, const char *name, GError **
     const char *zero = memchr(bytes, 0, size);
     if (zero)
         return refuse(error, name, line_at(bytes, zero - bytes), "a zero byte shows that this is not text");
-    if (has_multibyte_character(bytes, end - bytes))
+    if (is_partly_utf8(bytes, size))
         return refuse(error, name, line_at(bytes, end - bytes), "the file mixes UTF-8 with another encoding");
     char *text = g_convert(bytes, (gssize)size, "UTF-8", "WINDOWS-1252", &read, NULL, NULL);
     return text ? text

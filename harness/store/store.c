@@ -6,7 +6,9 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { BUSY_MILLISECONDS = 20000, HEADER_SIZE = 100, HEADER_FORMAT = 60, HEADER_APPLICATION = 68 };
+enum { BUSY_MILLISECONDS = 20000 };
+/* Offsets in SQLite's header. */
+enum { HEADER_PAGE_SIZE = 16, HEADER_FORMAT = 60, HEADER_APPLICATION = 68, HEADER_SIZE = 100 };
 
 /* A byte beyond those that SQLite locks. The lock ends with its process and leaves no file behind. */
 static struct flock writer_lock(void) {
@@ -45,9 +47,11 @@ static uint32_t big_endian(const unsigned char *bytes) {
     return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
 }
 
-static bool has_hot_journal(const Store *store) {
+/* While either is there, the main file may be half written and SQLite knows how to read it. */
+static bool has_journal_or_log(const Store *store) {
     g_autofree char *journal = g_strconcat(store->path, "-journal", NULL);
-    return g_file_test(journal, G_FILE_TEST_EXISTS);
+    g_autofree char *log = g_strconcat(store->path, "-wal", NULL);
+    return g_file_test(journal, G_FILE_TEST_EXISTS) || g_file_test(log, G_FILE_TEST_EXISTS);
 }
 
 /* Reads the header as plain bytes: a statement could recover or convert a file that is not ours. */
@@ -56,20 +60,22 @@ static void check_header(Store *store) {
     sqlite3_int64 size = 0;
     unsigned char header[HEADER_SIZE] = {0};
     sqlite3_file_control(store->database, "main", SQLITE_FCNTL_FILE_POINTER, &file);
+    bool in_flux = has_journal_or_log(store);
     file->pMethods->xFileSize(file, &size);
     file->pMethods->xRead(file, header, sizeof header, 0);
+    in_flux |= has_journal_or_log(store);
     /* A first transaction that was cut short may not have reached the header. */
     const unsigned char blank[HEADER_SIZE] = {0};
-    if (size == 0 || (memcmp(header, blank, sizeof header) == 0 && has_hot_journal(store))) return;
+    if (size == 0 || (memcmp(header, blank, sizeof header) == 0 && in_flux)) return;
 
-    uint32_t format = big_endian(header + HEADER_FORMAT);
+    uint32_t format = big_endian(header + HEADER_FORMAT), page_size = big_endian(header + HEADER_PAGE_SIZE) >> 16;
     if (strncmp((char *)header, "SQLite format 3", 16) != 0 ||
         (size >= HEADER_SIZE && big_endian(header + HEADER_APPLICATION) != SCHEMA_APPLICATION_ID))
         sql_fail(store, STORE_ERROR_INPUT, "%s is not a buffon database", store->path);
     else if (format > SCHEMA_FORMAT)
         sql_fail(store, STORE_ERROR_INPUT, "%s has format %u, from a newer buffon; this one reads format %d",
                  store->path, format, SCHEMA_FORMAT);
-    else if (size % 512 != 0 && !has_hot_journal(store))
+    else if (size % MAX(page_size, 512) != 0 && !in_flux)
         sql_fail_damaged(store, "it ends within a page");
 }
 

@@ -90,6 +90,8 @@ TEST(csv, what_is_ambiguous_is_refused_with_its_line) {
     check_refused("a,b\n1,\"1,234\"\n", "f.csv:2: 1,234 in column 'b' may have");
     check_refused("a;b\n1;1.5\n2;2,5\n", "f.csv:3: column 'b' has 2,5 here but 1.5 on line 2");
     check_refused("a\né\n\xE9\n", "f.csv:3: the file mixes UTF-8");
+    check_refused("a\n\xE9\né\n", "f.csv:2: the file mixes UTF-8");
+    check_refused("a,b\nx,1\ny,2\nTotal,3\n", "f.csv:4: this row is the total");
     check_refused("PK\3\4", "f.csv:1: this is a workbook");
 }
 

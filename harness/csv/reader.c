@@ -140,7 +140,8 @@ static bool ends_in_total(const CsvTable *table) {
     bool named = false, adds_up = false;
     for (size_t c = 0; c < table->column_count && last > 1; c++) {
         const CsvColumn *column = &table->columns[c];
-        named |= column->texts[last] && g_regex_match_simple("^(grand )?(total|sum)", column->texts[last], G_REGEX_CASELESS, 0);
+        named |= column->texts[last] &&
+                 g_regex_match_simple("^(grand )?(total|sum)", column->texts[last], G_REGEX_CASELESS, 0);
         double sum = 0;
         for (size_t row = 0; column->type == TYPE_NUMBER && row < last; row++)
             sum += column->texts[row] ? column->numbers[row] : 0;
@@ -167,7 +168,8 @@ static CsvTable *take_table(const Layout *layout, GError **error) {
         return NULL;
     }
     if (ends_in_total(table)) {
-        csv_fail(error, layout->name, table->lines[table->row_count - 1], "this row is the total of the others: remove it");
+        csv_fail(error, layout->name, table->lines[table->row_count - 1],
+                 "this row is the total of the others: remove it");
         return NULL;
     }
     table->texts = g_steal_pointer(&layout->records->texts);

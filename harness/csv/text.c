@@ -34,7 +34,8 @@ static bool is_partly_utf8(const char *bytes, size_t size) {
     for (const char *next = bytes, *end = bytes + size; next < end;) {
         gunichar character = g_utf8_get_char_validated(next, end - next);
         bool is_valid = character < (gunichar)-2;
-        if ((character >= 0xA0 && character <= 0xFF) || (character >= 0x2010 && character <= 0x20AC)) return true;
+        if ((character >= 0xA0 && character <= 0xFF) || (character >= 0x2010 && character <= 0x20AC))
+            return true;
         valid += is_valid && character > 0x7F;
         invalid += !is_valid;
         next = is_valid ? g_utf8_next_char(next) : next + 1;

@@ -149,9 +149,9 @@ void fields_contrast(const Fields *fields, const FieldComparison *field, GArray 
     g_autofree char *missing = g_strdup_printf("mean(is.na(%s))", field->name);
     g_autofree char *mean = g_strdup_printf("mean(%s)", field->name);
     contrast_loss(summaries_text(fields->texts, missing), &field->missing, fields->paired, contrasts);
-    /* The named measures speak for these. */
+    /* The named measures speak for these, unless an infinite value has drowned them. */
     Quantity quantity = quantity_of_field(field->field);
-    if (quantity == QUANTITY_ESTIMATE || quantity == QUANTITY_SE) return;
+    if ((quantity == QUANTITY_ESTIMATE || quantity == QUANTITY_SE) && isfinite(field->sides[OLD].sum)) return;
     if (!field->sides[OLD].count || !field->sides[NEW].count) return;
     Contrast contrast = {summaries_text(fields->texts, mean), CONTRAST_MEAN,
                          .sides = {mean_of(&field->sides[OLD]), mean_of(&field->sides[NEW])}};

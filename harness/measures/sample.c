@@ -62,15 +62,19 @@ static bool lacks(const double *column, size_t i) {
 }
 
 /* A t quantile costs a microsecond, and most studies have few distinct degrees of freedom. */
-static double critical_value(Sample *sample, const double *dfs, size_t i) {
-    if (lacks(dfs, i) || dfs[i] == INFINITY) return sample->normal_critical;
-    if (!(dfs[i] > 0)) return NAN;
-    size_t slot = (size_t)fmin(dfs[i], 1e9) % CRITICAL_VALUES;
-    if (sample->critical[slot].df != dfs[i]) {
-        sample->critical[slot].df = dfs[i];
-        sample->critical[slot].value = qt(sample->alpha / 2, dfs[i], false, false);
+static double student_critical_value(Sample *sample, double df) {
+    if (df == INFINITY) return sample->normal_critical;
+    if (!(df > 0)) return NAN;
+    size_t slot = (uint32_t)MIN(df, 1e9) % CRITICAL_VALUES;
+    if (sample->critical[slot].df != df) {
+        sample->critical[slot].df = df;
+        sample->critical[slot].value = qt(sample->alpha / 2, df, false, false);
     }
     return sample->critical[slot].value;
+}
+
+static inline double critical_value(Sample *sample, const double *dfs, size_t i) {
+    return lacks(dfs, i) ? sample->normal_critical : student_critical_value(sample, dfs[i]);
 }
 
 /* Only an absent end is built from the standard error. A missing one is the method's own answer. */

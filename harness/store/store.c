@@ -68,8 +68,9 @@ static void check_header(Store *store) {
     const unsigned char blank[HEADER_SIZE] = {0};
     if (size == 0 || (memcmp(header, blank, sizeof header) == 0 && in_flux)) return;
 
-    uint32_t format = big_endian(header + HEADER_FORMAT), page_size = big_endian(header + HEADER_PAGE_SIZE) >> 16;
-    if (strncmp((char *)header, "SQLite format 3", 16) != 0 ||
+    uint32_t format = big_endian(header + HEADER_FORMAT),
+             page_size = big_endian(header + HEADER_PAGE_SIZE) >> 16;
+    if (memcmp(header, "SQLite format 3", sizeof "SQLite format 3") != 0 ||
         (size >= HEADER_SIZE && big_endian(header + HEADER_APPLICATION) != SCHEMA_APPLICATION_ID))
         sql_fail(store, STORE_ERROR_INPUT, "%s is not a buffon database", store->path);
     else if (format > SCHEMA_FORMAT)

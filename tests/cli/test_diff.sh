@@ -64,6 +64,10 @@ run bare 'mean(x)'
 exits 1 compare bare
 contains out "mean(is.na(se)) rose from 0 to 1"
 
+run infinite 'if (x[1] > 2) Inf else mean(x)'
+run infinite_shifted 'if (x[1] > 2) Inf else mean(x) + 0.001'
+exits 1 buffon diff results/mean --no-plot
+
 LEVELS="10, 100"
 run wider "$usual"
 exits 0 compare wider --exact

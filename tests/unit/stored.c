@@ -31,6 +31,7 @@ static void *own(StoredRun *run, void *memory) {
 StoredRun *scratch_run(uint64_t seed, const char *version, size_t cells, size_t methods,
                        uint64_t replicates) {
     static const char *const names[] = {"a", "b", "c"};
+    g_assert(methods <= G_N_ELEMENTS(names));
     StoredRun *run = g_new(StoredRun, 1);
     *run = (StoredRun){.study = "scratch",
                        .kind = "run",

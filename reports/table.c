@@ -8,12 +8,14 @@
 typedef struct {
     char *group, *heading;
     bool has_words, has_estimates;
+    int finest, coarsest; /* of the places that its MCSEs support */
 } Column;
 
 typedef struct {
     char *text; /* a label, or the rounded value */
     char *mcse; /* NULL unless it is an estimate with a value */
     bool is_estimate;
+    double numbers[2]; /* the value and the MCSE */
 } Cell;
 
 struct Table {
@@ -61,7 +63,10 @@ static size_t row_count(const Table *table) {
 }
 
 void table_add_column(Table *table, const char *group, const char *heading) {
-    Column column = {.group = text_clean(group ? group : ""), .heading = text_clean(heading)};
+    Column column = {.group = text_clean(group ? group : ""),
+                     .heading = text_clean(heading),
+                     .finest = G_MAXINT,
+                     .coarsest = PLACE_NONE};
     g_array_append_val(table->columns, column);
 }
 
@@ -77,10 +82,24 @@ void table_add_label(Table *table, const char *text) {
 }
 
 void table_add_estimate(Table *table, double value, double mcse) {
-    Cell cell = {.is_estimate = true};
-    text_round(value, mcse, &cell.text, &cell.mcse);
-    if (isnan(value)) g_clear_pointer(&cell.mcse, g_free);
-    add_cell(table, cell);
+    Column *column = column_at(table, table->cells->len % table->columns->len);
+    int place = text_place(value, mcse);
+    if (place != PLACE_NONE) column->finest = MIN(column->finest, place);
+    column->coarsest = MAX(column->coarsest, place);
+    add_cell(table, (Cell){.is_estimate = true, .numbers = {value, mcse}});
+}
+
+/* A column lines up at one place where that leaves each MCSE one or two digits. */
+static void round_estimates(const Table *table) {
+    for (size_t k = 0; k < table->cells->len; k++) {
+        Cell *cell = &g_array_index(table->cells, Cell, k);
+        if (cell->text) continue;
+        const Column *column = column_at(table, k % table->columns->len);
+        int place = text_place(cell->numbers[0], cell->numbers[1]);
+        if (place != PLACE_NONE && column->coarsest - column->finest == 1) place = column->coarsest;
+        text_round(cell->numbers[0], cell->numbers[1], place, &cell->text, &cell->mcse);
+        if (isnan(cell->numbers[0])) g_clear_pointer(&cell->mcse, g_free);
+    }
 }
 
 void table_add_blank(Table *table) {
@@ -320,6 +339,7 @@ static void append_html_table(GString *out, const Table *table) {
 
 char *table_format(const Table *table, TableFormat format) {
     if (!table->columns->len) return g_strdup("");
+    round_estimates(table);
     GString *out = g_string_new(NULL);
     switch (format) {
     case TABLE_LATEX: append_latex_table(out, table); break;

@@ -38,15 +38,19 @@ static char *print_to_place(double number, int place, bool scientific) {
     return print_double(number, CLAMP(digits, 0, 15), 'e');
 }
 
-void text_round(double value, double mcse, char **value_text, char **mcse_text) {
+int text_place(double value, double mcse) {
     /* An MCSE below the value's own rounding error is what is left of a sum of equal numbers. */
     bool informative = isfinite(value) && isfinite(mcse) && mcse > 1e-13 * fabs(value);
-    if (!informative) {
+    return informative ? leading_place(mcse) - 1 : PLACE_NONE;
+}
+
+void text_round(double value, double mcse, int place, char **value_text, char **mcse_text) {
+    if (place == PLACE_NONE) {
         *value_text = text_number(value, isfinite(mcse) ? 6 : 4);
         *mcse_text = text_number(isfinite(value) && isfinite(mcse) ? 0 : mcse, 2);
         return;
     }
-    int place = leading_place(mcse) - 1;
+
     bool scientific = place < -7 || place > 5;
     *value_text = print_to_place(value, place, scientific && (place > 0 || fabs(value) < 1e-3));
     *mcse_text = print_to_place(mcse, place, scientific);
@@ -55,7 +59,7 @@ void text_round(double value, double mcse, char **value_text, char **mcse_text) 
 char *text_estimate(double value, double mcse) {
     if (isnan(value)) return g_strdup("NA");
     g_autofree char *value_text = NULL, *mcse_text = NULL;
-    text_round(value, mcse, &value_text, &mcse_text);
+    text_round(value, mcse, text_place(value, mcse), &value_text, &mcse_text);
     return g_strdup_printf("%s (%s)", value_text, mcse_text);
 }
 

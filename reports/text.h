@@ -5,8 +5,12 @@
 #include <glib.h>
 #include <stdbool.h>
 
-/* The MCSE to two significant digits and the value to the same place. Either is "NA" when missing. */
-void text_round(double value, double mcse, char **value_text, char **mcse_text);
+enum { PLACE_NONE = G_MININT };
+
+/* The power of ten of the MCSE's second significant digit; PLACE_NONE where it is zero or missing. */
+int text_place(double value, double mcse);
+/* Both to that place. Either is "NA" when missing. */
+void text_round(double value, double mcse, int place, char **value_text, char **mcse_text);
 /* "value (MCSE)", rounded so; "NA" for a missing value. */
 char *text_estimate(double value, double mcse);
 /* At most this many significant digits; "NA", "Inf" or "-Inf" where it is not finite. */

@@ -85,8 +85,10 @@ static void append_level(GString *out, const cJSON *spec, const Space *space, co
     if (out->len) g_string_append(out, ", ");
     if (*name && wording != LEVELS_BARE && cryptic)
         g_string_append_printf(out, factor ? "%s = " : "%s ", name);
-    else if (*name && wording == LEVELS_NAMED && factor && !relabelled)
+    else if (*name && wording >= LEVELS_NAMED && factor && !relabelled)
         g_string_append_printf(out, "%s: ", name);
+    else if (wording == LEVELS_FULL && !factor)
+        g_string_append_printf(out, "%s: ", space->dimensions[d]->name);
     g_string_append(out, text);
 }
 
@@ -113,8 +115,7 @@ char *word_fixed_levels(const cJSON *spec, const Space *space, const GArray *pla
             dimensions_append(&fixed, d);
     }
     if (!fixed.count) return g_strdup("");
-    g_autofree char *levels =
-        word_levels(spec, space, &g_array_index(places, Place, 0), &fixed, LEVELS_NAMED);
+    g_autofree char *levels = word_levels(spec, space, &g_array_index(places, Place, 0), &fixed, LEVELS_FULL);
     return *levels ? g_strdup_printf("Shown for %s.", levels) : g_strdup("");
 }
 

@@ -11,7 +11,8 @@ char *word_dimension(const cJSON *spec, const Space *space, int dimension);
 typedef enum {
     LEVELS_BARE,    /* 10, normal */
     LEVELS_NUMBERS, /* n = 10, normal */
-    LEVELS_NAMED    /* n = 10, dist: normal */
+    LEVELS_NAMED,   /* n = 10, dist: normal */
+    LEVELS_FULL     /* n = 10, dist: normal, method: t */
 } LevelWording;
 
 char *word_levels(const cJSON *spec, const Space *space, const Place *place, const Dimensions *list,

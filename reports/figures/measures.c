@@ -33,7 +33,7 @@ static Pen thinner(Pen pen, double width, double opacity) {
 
 /* On a log axis an interval that nearly reaches zero would flatten all else. */
 static Reach interval_reach(const Axis *axis) {
- return axis->log ? REACH_NEAR : REACH_ALL;
+    return axis->log ? REACH_NEAR : REACH_ALL;
 }
 
 /* ---- Line ---- */
@@ -264,8 +264,7 @@ void figure_heatmap(Scene *scene) {
         }
     }
     scene_label_measures(scene);
-    note_results(scene, &selection,
-                 "Tiles with room for it give the value and its Monte Carlo standard error");
+    note_results(scene, &selection, "Tiles show value (MCSE) where it fits");
 }
 
 /* ---- Nested loop: Rücker and Schwarzer (2014) ---- */

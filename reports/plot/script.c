@@ -252,7 +252,7 @@ static void write_tile_texts(Writer *writer, const Panel *panel, Box box, const 
     for (size_t i = 0; i < mark->rows->len; i++) {
         const Row *row = mark_row(mark, i);
         g_autofree char *value = NULL, *mcse = NULL;
-        text_round(row->xend, row->yend, &value, &mcse);
+        text_round(row->xend, row->yend, text_place(row->xend, row->yend), &value, &mcse);
         g_autofree char *bracketed = g_strdup_printf("(%s)", mcse);
         if (height < 17 ||
             fmax(style_text_width(value, FONT_SIZE_SMALL), style_text_width(bracketed, 6.5)) > width - 1)

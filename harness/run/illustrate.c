@@ -6,7 +6,7 @@
 #include "harness/study/figures.h"
 #include "reports/figures/curves.h"
 #include "reports/figures/figure.h"
-#include "reports/figures/spread.h"
+#include "reports/figures/layer.h"
 
 #include <math.h>
 
@@ -139,7 +139,7 @@ static Range series_range(const cJSON *layer, const Series *series, char axis, b
     if (is_function(layer) || spec_is(layer, "draw", axis == 'x' ? "hline" : "vline")) return range;
     if (axis == 'x' && !series->parts[SERIES_X] && series->parts[SERIES_Y])
         return (Range){1, (double)series_length(series, SERIES_Y)};
-    if (axis == 'x' && (spec_is(layer, "draw", "histogram") || spec_is(layer, "draw", "density"))) {
+    if (axis == 'x' && layer_role(layer) == LAYER_DISTRIBUTION) {
         g_auto(Spread) sample = spread_new(series->parts[SERIES_X], logarithmic);
         return spread_range(&sample, logarithmic);
     }

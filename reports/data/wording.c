@@ -69,6 +69,22 @@ char *word_dimension(const cJSON *spec, const Space *space, int dimension) {
                              dimension < DIMENSION_FIRST_FACTOR ? titles[dimension] : NULL));
 }
 
+bool word_is_cryptic(const Dimension *dimension, size_t level) {
+    const char *text = dimension->levels->pdata[level];
+    return !isnan(dimension_number(dimension, level)) || g_str_equal(text, "TRUE") ||
+           g_str_equal(text, "FALSE");
+}
+
+bool word_speaks_for_itself(const cJSON *spec, const Space *space, int dimension) {
+    static const char *const roles[] = {"panel", "x", "y"};
+    if (spec_get(spec_get(spec, "labels"), space->dimensions[dimension]->name)) return false;
+    for (size_t i = 0; i < G_N_ELEMENTS(roles); i++) {
+        Dimensions named = spec_dimensions(spec, roles[i], space);
+        if (dimensions_have(&named, dimension)) return true;
+    }
+    return false;
+}
+
 static void append_level(GString *out, const cJSON *spec, const Space *space, const Place *place, int d,
                          LevelWording wording) {
     const char *level = space_level_text(space, place, d);
@@ -80,12 +96,14 @@ static void append_level(GString *out, const cJSON *spec, const Space *space, co
     g_autofree char *name = word_dimension(spec, space, d);
     if (!*text) return;
     bool factor = d >= DIMENSION_FIRST_FACTOR, relabelled = !shortened && !g_str_equal(text, level);
-    bool cryptic =
-        !relabelled && (!isnan(number) || g_str_equal(level, "TRUE") || g_str_equal(level, "FALSE"));
+    bool cryptic = !relabelled && word_is_cryptic(space->dimensions[d], space_level(space, place, d));
     if (out->len) g_string_append(out, ", ");
     if (*name && wording != LEVELS_BARE && cryptic)
         g_string_append_printf(out, factor ? "%s = " : "%s ", name);
-    else if (*name && wording >= LEVELS_NAMED && factor && !relabelled)
+    else if (*name && factor &&
+             (wording == LEVELS_FULL ||
+              (wording == LEVELS_NAMED && !word_speaks_for_itself(spec, space, d))) &&
+             !relabelled)
         g_string_append_printf(out, "%s: ", name);
     else if (wording == LEVELS_FULL && !factor)
         g_string_append_printf(out, "%s: ", space->dimensions[d]->name);

@@ -8,6 +8,12 @@ char *word_measure(const cJSON *spec, const char *measure);
 char *word_field(const cJSON *spec, const char *field);
 char *word_dimension(const cJSON *spec, const Space *space, int dimension);
 
+/* Whether a level means nothing without the name of its dimension: a number or a logical. */
+bool word_is_cryptic(const Dimension *dimension, size_t level);
+/* Whether the words that are its levels need no name before them: the author placed the dimension, and gave
+ * it no label. */
+bool word_speaks_for_itself(const cJSON *spec, const Space *space, int dimension);
+
 typedef enum {
     LEVELS_BARE,    /* 10, normal */
     LEVELS_NUMBERS, /* n = 10, normal */

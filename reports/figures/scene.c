@@ -221,7 +221,10 @@ void scene_label_measures(Scene *scene) {
 
 void scene_name_positions(Scene *scene, char axis, const Dimensions *list, const Grouping *grouping) {
     int only = list->count == 1 ? list->at[0] : -1;
-    bool labelled = only >= DIMENSION_FIRST_FACTOR || (only >= 0 && scene->space.dimensions[only]->numeric);
+    bool labelled =
+        only >= 0 &&
+        (word_is_cryptic(scene->space.dimensions[only], 0) ||
+         (only >= DIMENSION_FIRST_FACTOR && !word_speaks_for_itself(scene->spec, &scene->space, only)));
     g_autofree char *label = labelled ? word_dimension(scene->spec, &scene->space, only) : g_strdup("");
     scene_label_axis(scene, axis, label);
     for (size_t p = 0; p < scene->plot->panels->len; p++) {

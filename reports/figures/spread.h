@@ -3,6 +3,8 @@
 
 #include "reports/plot/plot.h"
 
+#include <math.h>
+
 typedef struct {
     double *values; /* those that the axis admits, in increasing order */
     size_t count;

@@ -12,6 +12,10 @@ foreach(source ${unit_sources})
     endif()
 endforeach()
 
+# The benchmark builds its own copy; this one is for the linter and the strict compile.
+add_executable(bench_peer bench/peer.c)
+target_link_libraries(bench_peer PRIVATE PkgConfig::GSL m warnings)
+
 # cli/test_NAME.sh drives the program. cli/outside_NAME.sh also needs R, Python, LaTeX, a browser or Slurm.
 file(GLOB scripts CONFIGURE_DEPENDS cli/*.sh)
 foreach(script ${scripts})

@@ -3,7 +3,7 @@
 
 #include "harness/language/machine.h"
 
-Value *value_apply(Interpreter *in, Value *function, const Argument *arguments, size_t count);
+Value *value_apply(Interpreter *in, Value *callee, const Argument *arguments, size_t count);
 
 /* `targets` gives each argument's parameter. */
 Value *builtin_apply(Interpreter *in, const Signature *signature, const Argument *arguments, size_t count,

@@ -204,7 +204,8 @@ Value *subscript_extract(Call *call, SubscriptKind kind, Value *target, const Ar
 static Value *quick_element(Interpreter *in, SubscriptKind kind, Value *target, Value *const *indices,
                             size_t count) {
     if (kind == SUBSCRIPT_FIELD) {
-        if (target->type != TYPE_LIST || indices[0]->type != TYPE_STRING || indices[0]->length != 1)
+        if (target->type != TYPE_LIST || !indices[0] || indices[0]->type != TYPE_STRING ||
+            indices[0]->length != 1)
             return NULL;
         size_t position = subscript_field(target, indices[0]->strings[0]);
         return position == SIZE_MAX ? value_null() : value_retain(target->items[position]);

@@ -22,7 +22,7 @@ static inline void frame_bind(Interpreter *in, Frame *frame, size_t slot, Value 
 }
 
 /* The slot, after recording how to undo a change to it if the frame is older than the open scope. */
-Slot *slot_for_change(Interpreter *in, Frame *frame, uint32_t slot);
+Slot *slot_for_change(Interpreter *in, Frame *frame, uint32_t index);
 
 /* The lanes whose value a change in the active lanes must preserve. */
 static inline LaneMask slot_kept_lanes(const Interpreter *in, const Slot *slot) {
@@ -30,7 +30,7 @@ static inline LaneMask slot_kept_lanes(const Interpreter *in, const Slot *slot) 
 }
 
 /* Sets a variable in the active lanes. Takes the reference. */
-void variable_write(Interpreter *in, Frame *frame, uint32_t slot, Value *value);
+void variable_write(Interpreter *in, Frame *frame, uint32_t index, Value *value);
 /* The value of a name, looking from `address` outwards. With `callable`, only a function will do. */
 Value *variable_read(Interpreter *in, const Node *name, Frame *frame, Address address, bool callable);
 /* The frame, and the slot in it, that `name <<- value` changes. */

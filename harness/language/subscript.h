@@ -55,7 +55,7 @@ typedef struct {
 
 /* Changes the owned reference at `place`, in place when nothing else holds it. A lane that fails keeps its
  * old value. False when no lane is left. */
-bool subscript_replace(Interpreter *in, Value **place, const Replacement *replacement);
+bool subscript_replace(Interpreter *in, Value **place, const Replacement *change);
 
 /* The same as a function: the changed value, in the pool. */
-Value *call_replace(Call *call, Value *target, const Replacement *replacement);
+Value *call_replace(Call *call, Value *target, const Replacement *change);

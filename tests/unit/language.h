@@ -14,8 +14,8 @@
 
 bool language_check_true(const char *code, const char *file, unsigned line);
 bool language_check_fails(const char *code, const char *part, const char *file, unsigned line);
-bool language_check_same_bits(const char *code, const char *file, unsigned line);
+bool language_check_same_bits(const char *text, const char *file, unsigned line);
 
 /* The numbers that the code gives in each of `replicates` replicates, one replicate after another, `length`
  * for each. Any other outcome fails the test and gives NaNs. Free the result with g_free. */
-double *language_numbers(const char *code, size_t replicates, size_t length);
+double *language_numbers(const char *text, size_t replicates, size_t length);

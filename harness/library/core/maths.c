@@ -28,11 +28,10 @@ static Value *apply_formula(Call *call, const Formula *formula, const Value *x) 
     if (!formula->one) {
         call->lanes.kernels->unary[formula->kernel](result->numbers, x->numbers, x->length * x->width);
     } else {
-        LaneMask columns = x->width > 1 ? call->lanes.active : 1;
-        for (size_t i = 0; i < x->length * x->width; i++)
-            result->numbers[i] = isnan(x->numbers[i]) || !(columns >> i % x->width & 1)
-                                     ? x->numbers[i]
-                                     : formula->one(x->numbers[i]);
+        memcpy(result->numbers, x->numbers, x->length * x->width * sizeof(double));
+        for (double *row = result->numbers; row < result->numbers + x->length * x->width; row += x->width)
+            FOR_EACH_LANE (lane, x->width > 1 ? call->lanes.active : 1)
+                if (!isnan(row[lane])) row[lane] = formula->one(row[lane]);
     }
     warn_of_nan(call, x, result);
     return result;

@@ -15,7 +15,8 @@ static Value *compare_text(Call *call, BinaryKernel operation, Value *a, Value *
     Value *order = new_vector(call, TYPE_NUMBER, length);
     for (size_t i = 0; i < length; i++) {
         const char *x = left->strings[i % a->length], *y = right->strings[i % b->length];
-        order->numbers[i] = x && y ? strcmp(x, y) : number_na();
+        int sign = x && y ? strcmp(x, y) : 0;
+        order->numbers[i] = x && y ? sign : number_na();
     }
     value_copy_attributes(
         order, left->length == length && (left->has_attributes || right->length < length) ? left : right);

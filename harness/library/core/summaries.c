@@ -82,7 +82,7 @@ static Value *extreme_text(Call *call, const Value *x, int direction) {
     if (!x->length) return call_fail(call, "there is no text to compare");
     const char *best = x->strings[0];
     for (size_t i = 1; i < x->length && best; i++)
-        if (!x->strings[i] || strcmp(x->strings[i], best) * direction > 0) best = x->strings[i];
+        if (!x->strings[i] || (strcmp(x->strings[i], best) > 0) == (direction > 0)) best = x->strings[i];
     return new_string(call, best);
 }
 

@@ -41,6 +41,8 @@ TEST(library, what_base_functions_leave_out_is_refused) {
     CHECK_FAILS("filter(data.frame(a = 1), 1)", "subset");
     CHECK_FAILS("as.matrix(data.frame(a = 1, b = 'x'))", "mixes text");
     CHECK_FAILS("aggregate(1:2, list(1:2), range)", "one value");
+    CHECK_FAILS("x <- '1'; class(x) <- 'numeric'", "as.numeric");
+    CHECK_FAILS("unique(c(1, NA, NA), incomparables = NA)", "not supported");
     CHECK_FAILS("sprintf('%*d', 3, 1)", "not supported");
     CHECK_FAILS("structure(list(a = 1, b = 1:2), class = 'data.frame')", "one length");
     CHECK_FAILS("structure(3, levels = 'a', class = 'factor')", "no level");

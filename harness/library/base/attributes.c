@@ -98,6 +98,11 @@ static Value *checked_dimnames(Call *call, const Value *x, Value *value) {
 
 /* Other code relies on what these classes promise, so a value that breaks the promise cannot claim them. */
 static const char *class_fault(const Value *x) {
+    static const char *const built_in[] = {"numeric", "integer", "character", "logical", "function"};
+    const Value *classes = x->attributes[ATTRIBUTE_CLASS];
+    for (size_t i = 0; classes && classes->length == 1 && i < sizeof built_in / sizeof *built_in; i++)
+        if (value_inherits(x, built_in[i]))
+            return "a class cannot convert a value; use as.numeric or its like";
     if (value_inherits(x, "factor") && !value_is_factor(x)) return "a factor needs levels";
     if (!value_inherits(x, "data.frame")) return NULL;
     if (x->type != TYPE_LIST || (x->length && !value_names(x)))
@@ -203,11 +208,13 @@ static Value *assign_length(Call *call) {
     return new_subset(call, x, positions, length);
 }
 
-#define ASSIGNS(attribute) assign_attribute, .detail = &(const Attribute){attribute}, .wide = ARG(0)
-#define EXTENT(dimension, lenient) extent_of, .detail = &(const Extent){dimension, lenient}, .wide = ARG(0)
+#define ASSIGNS(attribute)                                                                                   \
+    assign_attribute, .detail = &(const Attribute){attribute}, .wide = ARG(0), .wide_items = ARG(0)
+#define EXTENT(dimension, lenient)                                                                           \
+    extent_of, .detail = &(const Extent){dimension, lenient}, .wide = ARG(0), .wide_items = ARG(0)
 
 static const Builtin builtins[] = {
-    {"class", "x", class_of, .wide = ARG(0),
+    {"class", "x", class_of, .wide = ARG(0), .wide_items = ARG(0),
      .help = "The class of x. All numbers are 'numeric': there is no class 'integer'.",
      .example = "class(factor('a'))"},
     {"class<-", "x, value", ASSIGNS(ATTRIBUTE_CLASS),
@@ -217,22 +224,22 @@ static const Builtin builtins[] = {
      .help = "Whether x has any of the classes in `what`.", .example = "inherits(table(1:2), 'table')"},
     {"unclass", "x", .body = "`class<-`(x, NULL)", .help = "x without its class.",
      .example = "unclass(table(c(1, 1, 2)))"},
-    {"structure", ".Data, ...", structure, .wide = ARG(0),
+    {"structure", ".Data, ...", structure, .wide = ARG(0), .wide_items = ARG(0),
      .help = "A value with the given names, dim, dimnames, levels or class. There are no other attributes.",
      .example = "structure(1:4, dim = c(2, 2))"},
-    {"attr", "x, which", attribute_by_name, .wide = ARG(0),
+    {"attr", "x, which", attribute_by_name, .wide = ARG(0), .wide_items = ARG(0),
      .help = "The attribute 'names', 'dim', 'dimnames', 'levels' or 'class'.",
      .example = "attr(diag(2), 'dim')"},
     {"attr<-", "x, which, value", attribute_by_name, .detail = "assigns", .wide = ARG(0),
      .help = "Sets one of the attributes that attr reads.",
      .example = "x <- 1:4; attr(x, 'dim') <- c(2, 2); x"},
-    {"unname", "obj", unname, .wide = ARG(0), .help = "A value without its names and dimnames.",
-     .example = "unname(c(a = 1))"},
+    {"unname", "obj", unname, .wide = ARG(0), .wide_items = ARG(0),
+     .help = "A value without its names and dimnames.", .example = "unname(c(a = 1))"},
     {"setNames", "object = nm, nm", .body = "`names<-`(object, nm)", .help = "The object with the names nm.",
      .example = "setNames(1:2, c('a', 'b'))"},
-    {"length<-", "x, value", assign_length, .wide = ARG(0), .help = "Shortens a vector, or pads it with NA.",
-     .example = "x <- 1:2; length(x) <- 3; x"},
-    {"dim", "x", dim_of, .wide = ARG(0),
+    {"length<-", "x, value", assign_length, .wide = ARG(0), .wide_items = ARG(0),
+     .help = "Shortens a vector, or pads it with NA.", .example = "x <- 1:2; length(x) <- 3; x"},
+    {"dim", "x", dim_of, .wide = ARG(0), .wide_items = ARG(0),
      .help = "The dimensions of a matrix, array or data frame; NULL for a vector.",
      .example = "dim(diag(3))"},
     {"dim<-", "x, value", ASSIGNS(ATTRIBUTE_DIM),
@@ -246,7 +253,7 @@ static const Builtin builtins[] = {
      .example = "NROW(1:3)"},
     {"NCOL", "x", EXTENT(1, true), .help = "The number of columns, a vector counting as one.",
      .example = "NCOL(1:3)"},
-    {"dimnames", "x", dimnames_of, .wide = ARG(0),
+    {"dimnames", "x", dimnames_of, .wide = ARG(0), .wide_items = ARG(0),
      .help = "The list of the names along each dimension of a matrix or array.",
      .example = "dimnames(cbind(a = 1, b = 2))"},
     {"dimnames<-", "x, value", ASSIGNS(ATTRIBUTE_DIMNAMES),
@@ -269,8 +276,8 @@ static const Builtin builtins[] = {
              "`dimnames<-`(x, if (is.null(labels)) list(NULL, value) else `[<-`(labels, 2, list(value)))",
      .help = "Names the columns of a matrix or data frame.",
      .example = "m <- diag(2); colnames(m) <- c('a', 'b'); m"},
-    {"levels", "x", levels_of, .wide = ARG(0), .help = "The levels of a factor; NULL for anything else.",
-     .example = "levels(factor(c('b', 'a')))"},
+    {"levels", "x", levels_of, .wide = ARG(0), .wide_items = ARG(0),
+     .help = "The levels of a factor; NULL for anything else.", .example = "levels(factor(c('b', 'a')))"},
     {"nlevels", "x", .body = "length(levels(x))", .help = "The number of levels of a factor.",
      .example = "nlevels(gl(3, 2))"},
 };

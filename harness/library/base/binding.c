@@ -113,10 +113,10 @@ static Value *bind(Call *call) {
 }
 
 static const Builtin builtins[] = {
-    {"cbind", "...", bind, .detail = &(const size_t){1}, .wide = DOTS,
+    {"cbind", "...", bind, .detail = &(const size_t){1}, .wide = DOTS, .wide_items = DOTS,
      .help = "Vectors, matrices or data frames side by side. Short vectors are recycled.",
      .example = "cbind(1, x = c(2, 4, 6))"},
-    {"rbind", "...", bind, .detail = &(const size_t){0}, .wide = DOTS,
+    {"rbind", "...", bind, .detail = &(const size_t){0}, .wide = DOTS, .wide_items = DOTS,
      .help = "Vectors, matrices or data frames one below another.", .example = "rbind(a = 1:2, b = 3:4)"},
 };
 

@@ -161,8 +161,8 @@ static Value *table(Call *call) {
 }
 
 static const Builtin builtins[] = {
-    {"factor", "x = character(), levels = NULL, labels = NULL, ordered = is.ordered(x)",
-     .body = "if (is.null(levels)) {\n"
+    {"factor", "x = character(), levels, labels = NULL, ordered = is.ordered(x)",
+     .body = "if (missing(levels)) {\n"
              "  coded <- as.factor(x)\n"
              "  levels <- attr(coded, 'levels')\n"
              "  codes <- as.integer(coded)\n"
@@ -230,7 +230,7 @@ static const Builtin builtins[] = {
              "if (drop) factor(crossed) else crossed",
      .help = "A factor of the combinations of several, the first varying fastest.",
      .example = "interaction(c('a', 'b'), c('x', 'y'))"},
-    {"table", "..., useNA = 'no', dnn = NULL", table, .wide = DOTS,
+    {"table", "..., useNA = 'no', dnn = NULL", table, .wide = DOTS, .wide_items = DOTS,
      .help = "How often each value, or combination of values, occurs. useNA is 'no', 'ifany' or 'always'.",
      .example = "table(c('a', 'b', 'a'), c(1, 1, 2))"},
     {"as.table", "x",
@@ -244,13 +244,14 @@ static const Builtin builtins[] = {
              "}\n"
              "structure(array(x, d, labels), class = 'table')",
      .help = "A vector or matrix of counts as a table.", .example = "as.table(matrix(1:4, 2))"},
-    {"split", "x, f, drop = FALSE, sep = '.'", split, .wide = ARG(0),
+    {"split", "x, f, drop = FALSE, sep = '.'", split, .wide = ARG(0), .wide_items = ARG(0),
      .help = "A list of the elements, or a data frame's rows, in each group of a factor or list of factors.",
      .example = "split(1:6, c('a', 'b'))"},
     {"unsplit", "value, f",
      .body = "if (is.data.frame(value[[1]])) stop('unsplit: data frames are not supported; use "
              "do.call(rbind, value)')\n"
              "places <- unlist(split(seq_along(if (is.list(f)) f[[1]] else f), f), use.names = FALSE)\n"
+             "if (length(places) != sum(lengths(value))) stop('unsplit: the pieces do not fit f')\n"
              "unlist(value, FALSE, FALSE)[match(seq_along(if (is.list(f)) f[[1]] else f), places)]",
      .help = "Puts the pieces that split made back in their first order.",
      .example = "unsplit(split(1:4, c(1, 2, 1, 2)), c(1, 2, 1, 2))"},

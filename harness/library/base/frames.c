@@ -108,6 +108,21 @@ static Value *data_frame(Call *call) {
     return build_frame(call, check_names, text_as_factor);
 }
 
+/* The value comes through the dots, because a lone vector's column is named after its code. */
+static Value *as_data_frame(Call *call) {
+    if (call->dot_count != 1) return call_fail(call, "give one value; there are no row names here");
+    Value *x = call->dots[0].value;
+    bool is_table = value_inherits(x, "table"), text_as_factor = is_table;
+    if (is_frame(x)) return x;
+    if (call->args[0] && !arg_flag(call, 0, &text_as_factor)) return NULL;
+    if (is_table)
+        return BUILTIN(call, ".table_frame", {x}, {new_logical(call, text_as_factor)}, {call->args[1]});
+    if (value_is_matrix(x)) return BUILTIN(call, ".matrix_frame", {x}, {new_logical(call, text_as_factor)});
+    return BUILTIN(call, "data.frame", {x, NULL, call->dots[0].node},
+                   {new_logical(call, x->type == TYPE_LIST), "check.names"},
+                   {new_logical(call, text_as_factor), "stringsAsFactors"});
+}
+
 static Value *evaluate_in(Call *call, const Value *quoted, Value *data) {
     return call_evaluate(call, quoted, value_quoted(quoted), data);
 }
@@ -202,24 +217,22 @@ static Value *bind_columns(Call *call) {
 
 static const Builtin builtins[] = {
     {"data.frame", "..., row.names = NULL, check.names = TRUE, stringsAsFactors = FALSE", data_frame,
-     .wide = DOTS,
+     .wide = DOTS, .wide_items = DOTS,
      .help = "A list of equally long columns, from vectors, matrices and lists. Short columns are recycled. "
              "There are no row names.",
      .example = "data.frame(arm = c('a', 'b'), y = rnorm(4))"},
-    {"as.data.frame", "x, stringsAsFactors = is.table(x), responseName = 'Freq'",
-     .body = "if (is.data.frame(x)) return(x)\n"
-             "if (is.table(x)) {\n"
-             "  cells <- expand.grid(dimnames(x), stringsAsFactors = stringsAsFactors)\n"
-             "  cells[[responseName]] <- as.vector(x)\n"
-             "  return(cells)\n"
-             "}\n"
-             "if (!is.matrix(x)) return(data.frame(x, stringsAsFactors = stringsAsFactors))\n"
-             "labels <- if (is.null(colnames(x))) character(ncol(x)) else colnames(x)\n"
+    {".table_frame", "x, stringsAsFactors, responseName",
+     .body = "cells <- expand.grid(dimnames(x), stringsAsFactors = stringsAsFactors)\n"
+             "cells[[responseName]] <- as.vector(x)\n"
+             "cells"},
+    {".matrix_frame", "x, stringsAsFactors",
+     .body = "labels <- if (is.null(colnames(x))) character(ncol(x)) else colnames(x)\n"
              "colnames(x) <- ifelse(labels == '', paste0('V', seq_len(ncol(x))), labels)\n"
-             "data.frame(x, check.names = FALSE, stringsAsFactors = stringsAsFactors)",
-     .help = "A matrix or list as a data frame; a table as a row for each cell.",
+             "data.frame(x, check.names = FALSE, stringsAsFactors = stringsAsFactors)"},
+    {"as.data.frame", "..., stringsAsFactors = NULL, responseName = 'Freq'", as_data_frame, .wide = DOTS,
+     .wide_items = DOTS, .help = "A matrix or list as a data frame; a table as a row for each cell.",
      .example = "as.data.frame(table(arm = c('a', 'b', 'a')))"},
-    {"cbind.data.frame", "..., stringsAsFactors = FALSE", bind_columns, .wide = DOTS,
+    {"cbind.data.frame", "..., stringsAsFactors = FALSE", bind_columns, .wide = DOTS, .wide_items = DOTS,
      .help = "What cbind does when an argument is a data frame: data.frame, with names left as they are.",
      .example = "cbind.data.frame(a = 1:2, b = c('x', 'y'))"},
     {"rbind.data.frame", "...",
@@ -250,17 +263,18 @@ static const Builtin builtins[] = {
              "list is one row.",
      .example = "rbind.data.frame(list(a = 1, b = 'x'), list(a = 2, b = 'y'))"},
     {"subset", "x, subset = NULL, select = NULL", subset, .varies = true, .wide = ARG(0),
-     .quoted = ARG(1) | ARG(2),
+     .wide_items = ARG(0), .quoted = ARG(1) | ARG(2),
      .help = "The elements or rows where a condition, which may name columns, is TRUE; and the columns in "
              "`select`.",
      .example = "subset(data.frame(a = 1:4, b = 5:8), a > 2, select = b)"},
     {".kept_rows", "x, keep",
      .body = "if (!is.logical(keep)) stop('subset: the condition must be logical')\n"
              "which(rep_len(keep, max(NROW(x), length(keep))))"},
-    {"transform", "`_data`, ...", transform, .varies = true, .wide = ARG(0), .quoted = DOTS,
-     .help = "The data frame with columns added or replaced by expressions in its columns.",
+    {"transform", "`_data`, ...", transform, .varies = true, .wide = ARG(0), .wide_items = ARG(0),
+     .quoted = DOTS, .help = "The data frame with columns added or replaced by expressions in its columns.",
      .example = "transform(data.frame(a = 1:3), b = a^2)"},
-    {".formula_columns", "formula, data = NULL", formula_columns, .varies = true, .wide = ARG(1)},
+    {".formula_columns", "formula, data = NULL", formula_columns, .varies = true, .wide = WIDE_RESULT,
+     .wide_items = ARG(1)},
     {"aggregate", "x, by = NULL, FUN = NULL, ..., data = NULL",
      .body =
          "if (inherits(x, 'formula')) {\n"

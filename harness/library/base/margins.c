@@ -99,7 +99,8 @@ static Value *rowsum(Call *call) {
 }
 
 #define FOLDS(by_row, mean)                                                                                  \
-    "x, na.rm = FALSE, dims = 1", fold_margin, .detail = &(const Folding){by_row, mean}, .wide = ARG(0)
+    "x, na.rm = FALSE, dims = 1", fold_margin, .detail = &(const Folding){by_row, mean}, .wide = ARG(0),     \
+                                               .wide_items = ARG(0)
 
 static const Builtin builtins[] = {
     {"rowSums", FOLDS(true, false), .help = "The sum of each row.", .example = "rowSums(matrix(1:6, 2))"},

@@ -102,7 +102,7 @@ static Value *substitute(Call *call) {
     if (!fixed && (strstr(replacement, "\\U") || strstr(replacement, "\\L")))
         return call_fail(call, "\\U and \\L are not supported; use toupper or tolower");
     Value *result = new_vector(call, TYPE_STRING, x->length);
-    if (call->args[2]->type == TYPE_STRING) value_copy_attributes(result, x);
+    value_copy_attributes(result, x);
     for (size_t i = 0; i < x->length && call->lanes.active; i++)
         if (x->strings[i]) result->strings[i] = replaced(call, regex, x->strings[i], replacement, fixed);
     return call->lanes.active ? result : NULL;

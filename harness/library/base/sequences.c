@@ -91,7 +91,10 @@ static size_t *cycle(Call *call, const Value *x, size_t each, size_t length) {
 static Value *repeated(Call *call, const Value *x, const size_t *positions, size_t length) {
     Value *result = new_subset(call, x, positions, length);
     if (is_frame(x)) value_set_attribute(result, ATTRIBUTE_CLASS, NULL);
-    return result;
+    if (!array_rank(result)) return result;
+    Value *plain = without_attributes(call, result);
+    value_set_attribute(plain, ATTRIBUTE_NAMES, value_names(result));
+    return plain;
 }
 
 static Value *rep_times(Call *call, const Value *x, const Value *times, size_t each) {
@@ -278,23 +281,24 @@ static const Builtin builtins[] = {
     {"seq.int", SEQ_PARAMETERS, seq, .help = "The same as seq.", .example = "seq.int(2, 10, length.out = 3)"},
     {"seq_len", "length.out", seq_len, .help = "1, 2, ..., length.out; empty for 0.",
      .example = "seq_len(3)"},
-    {"seq_along", "along.with", seq_along, .wide = ARG(0),
+    {"seq_along", "along.with", seq_along, .wide = ARG(0), .wide_items = ARG(0),
      .help = "The positions of the elements of a vector or list.", .example = "seq_along(c(5, 7, 9))"},
-    {"sequence", "nvec", .body = "seq_len(sum(nvec)) - rep(cumsum(nvec) - nvec, nvec)",
+    {"sequence", "nvec", .body = "seq_len(sum(nvec)) - rep.int(cumsum(nvec) - nvec, nvec)",
      .help = "1 to nvec[1], then 1 to nvec[2], and so on.", .example = "sequence(c(2, 3))"},
-    {"rep", "x, times = 1, length.out = NA, each = 1", rep, .wide = ARG(0),
+    {"rep", "x, times = 1, length.out = NA, each = 1", rep, .wide = ARG(0), .wide_items = ARG(0),
      .help = "Repeats each element `each` times, then the whole `times` times or up to length.out. `times` "
              "may hold a count for each element.",
      .example = "rep(c('a', 'b'), times = c(2, 3))"},
-    {"rep.int", "x, times", .body = "rep(unname(x), times)", .help = "As rep(x, times), without names.",
+    {"rep.int", "x, times", .body = "unname(rep(x, times))", .help = "As rep(x, times), without names.",
      .example = "rep.int(1:2, 2)"},
-    {"rep_len", "x, length.out", rep_len, .wide = ARG(0),
+    {"rep_len", "x, length.out", rep_len, .wide = ARG(0), .wide_items = ARG(0),
      .help = "x recycled to the given length, without names.", .example = "rep_len(1:3, 7)"},
-    {"rev", "x", rev, .wide = ARG(0), .help = "The elements in reverse order.", .example = "rev(1:4)"},
-    {"head", "x, n = 6", end_rows, .wide = ARG(0),
+    {"rev", "x", rev, .wide = ARG(0), .wide_items = ARG(0), .help = "The elements in reverse order.",
+     .example = "rev(1:4)"},
+    {"head", "x, n = 6", end_rows, .wide = ARG(0), .wide_items = ARG(0),
      .help = "The first n elements or rows; for negative n, all but the last -n.",
      .example = "head(1:10, -7)"},
-    {"tail", "x, n = 6", end_rows, .detail = "tail", .wide = ARG(0),
+    {"tail", "x, n = 6", end_rows, .detail = "tail", .wide = ARG(0), .wide_items = ARG(0),
      .help = "The last n elements or rows; for negative n, all but the first -n.",
      .example = "tail(1:10, 2)"},
     {"append", "x, values, after = length(x)",

@@ -25,11 +25,12 @@ static size_t *first_equal(Call *call, const Value *x, size_t *count) {
     return first;
 }
 
-/* Marks the elements or rows that repeat an earlier one, or a later one when argument 1 says so. */
 static Value *duplicated(Call *call) {
     const Value *x = arg_vector(call, 0);
     bool from_last;
-    if (!x || !arg_flag(call, 1, &from_last)) return NULL;
+    if (!x || !arg_flag(call, 2, &from_last)) return NULL;
+    if (!value_identical(call->args[1], new_logical(call, false)))
+        return call_fail(call, "'incomparables' is not supported");
     if (array_rank(x) > 2) return call_fail(call, "arrays of over two dimensions are not supported");
     size_t count;
     const size_t *first = first_equal(call, x, &count);
@@ -109,10 +110,10 @@ static Value *complete_cases(Call *call) {
 }
 
 static const Builtin builtins[] = {
-    {"unique", "x, fromLast = FALSE", unique,
+    {"unique", "x, incomparables = FALSE, fromLast = FALSE", unique,
      .help = "The distinct elements, or rows of a matrix or data frame, in their first order.",
      .example = "unique(c(3, 1, 3, 2))"},
-    {"duplicated", "x, fromLast = FALSE", duplicated,
+    {"duplicated", "x, incomparables = FALSE, fromLast = FALSE", duplicated,
      .help = "Which elements, or rows, repeat an earlier one.", .example = "duplicated(c(3, 1, 3))"},
     {"anyDuplicated", "x", .body = "match(TRUE, duplicated(x), 0)",
      .help = "The position of the first repeat, or 0.", .example = "anyDuplicated(c(3, 1, 3))"},
@@ -131,8 +132,8 @@ static const Builtin builtins[] = {
              "c(unique(x[x %in% y]), y[0])",
      .help = "The distinct values in both x and y.", .example = "intersect(1:3, 2:5)"},
     {"setdiff", "x, y",
-     .body = "if (!is.factor(x) || !is.factor(y)) x <- as.vector(x)\n"
-             "unique(x[!(x %in% y)])",
+     .body = "x <- as.vector(x)\n"
+             "if (is.list(x)) x[!duplicated(x) & !(x %in% y)] else unique(x[!(x %in% y)])",
      .help = "The distinct values in x but not in y.", .example = "setdiff(1:5, 2:3)"},
     {"setequal", "x, y", .body = "all(x %in% y) && all(y %in% x)",
      .help = "Whether x and y hold the same values, in any order and number.",
@@ -184,7 +185,7 @@ static const Builtin builtins[] = {
     {"na.omit", "object",
      .body =
          "if (is.data.frame(object) || is.matrix(object)) object[complete.cases(object), , drop = FALSE]\n"
-         "else if (is.list(object)) object else object[!is.na(object)]",
+         "else if (is.list(object) || length(dim(object)) > 2) object else object[!is.na(object)]",
      .help = "The elements, or rows, without missing values.", .example = "na.omit(c(1, NA, 3))"},
 };
 

@@ -95,8 +95,8 @@ static Value *order(Call *call) {
     }
     size_t count = call->dot_count ? call->dots[0].value->length : 0, *positions = new_positions(call, count);
     for (size_t k = call->dot_count; k-- > 0;)
-        count = order_by(call, call->dots[k].value, decreasing->numbers[k % decreasing->length] != 0, place,
-                         positions, count);
+        count = order_by(call, call->dots[k].value, decreasing->numbers[decreasing->length == 1 ? 0 : k] != 0,
+                         place, positions, count);
     return new_indices(call, positions, count);
 }
 

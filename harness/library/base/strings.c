@@ -8,7 +8,7 @@ static const char *or_na(const char *text) {
     return text ? text : "NA";
 }
 
-/* Strings of the shape of x, to be filled. */
+/* A vector of the shape of x, to be filled. */
 static Value *new_shaped(Call *call, const Value *x, Type type) {
     Value *result = new_vector(call, type, x->length);
     for (Attribute attribute = ATTRIBUTE_NAMES; attribute <= ATTRIBUTE_DIMNAMES; attribute++)
@@ -63,10 +63,10 @@ static Value *nchar(Call *call) {
     if (value_is_factor(call->args[0])) return call_fail(call, "a factor needs as.character first");
     const Value *x = arg_strings(call, 0);
     if (!x) return NULL;
-    Value *result = new_shaped(call, x, TYPE_NUMBER);
-    double missing = call->args[0]->type == TYPE_LOGICAL ? 2 : number_na();
+    Value *result = new_shaped(call, call->args[0], TYPE_NUMBER);
+
     for (size_t i = 0; i < x->length; i++)
-        result->numbers[i] = x->strings[i] ? (double)g_utf8_strlen(x->strings[i], -1) : missing;
+        result->numbers[i] = x->strings[i] ? (double)g_utf8_strlen(x->strings[i], -1) : number_na();
     return result;
 }
 
@@ -192,11 +192,11 @@ static const Builtin builtins[] = {
      .example = "paste('n', 1:3, sep = '=')"},
     {"paste0", "..., collapse = NULL", paste0, .help = "As paste, with nothing between the parts.",
      .example = "paste0('x', 1:3)"},
-    {"toString", "x, collapse = ', '", .body = "paste(x, collapse = collapse)",
+    {"toString", "x", .body = "paste(x, collapse = ', ')",
      .help = "The elements in one string, separated by commas.", .example = "toString(1:3)"},
     {"nchar", "x", nchar, .help = "The number of characters in each string.",
      .example = "nchar(c('one', 'three'))"},
-    {"nzchar", "x", .body = "is.na(x) | x != ''", .help = "Whether each string is not empty.",
+    {"nzchar", "x", .body = "!(as.character(x) %in% '')", .help = "Whether each string is not empty.",
      .example = "nzchar(c('a', ''))"},
     {"substr", "x, start, stop", substr, .help = "The characters from start to stop of each string.",
      .example = "substr('needle', 2, 4)"},

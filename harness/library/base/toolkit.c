@@ -45,7 +45,7 @@ Value *arg_vector(Call *call, size_t position) {
 
 Value *arg_strings(Call *call, size_t position) {
     Value *x = arg_vector(call, position);
-    return x ? call_coerce(call, x, TYPE_STRING) : NULL;
+    return !x || x->type == TYPE_STRING ? x : BUILTIN(call, "as.character", {x});
 }
 
 const char *argument_label(const Argument *argument) {

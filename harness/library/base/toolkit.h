@@ -29,7 +29,7 @@ bool any_lane_missing(const Call *call, const Value *x);
 
 /* Any vector, list or NULL; otherwise it fails the call. */
 Value *arg_vector(Call *call, size_t position);
-/* The argument as strings, a factor giving its labels. */
+/* The argument if it holds strings, and otherwise as.character of it. */
 Value *arg_strings(Call *call, size_t position);
 /* The argument's name, or else the variable that it is; NULL with neither. */
 const char *argument_label(const Argument *argument);

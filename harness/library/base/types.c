@@ -70,7 +70,7 @@ static Value *is_vector(Call *call) {
 static Value *converted(Call *call, Type type) {
     Value *x = arg_vector(call, 0);
     if (!x) return NULL;
-    if (x->type == TYPE_LIST && value_varies(x)) return call_by_lane(call);
+
     if (type == TYPE_LOGICAL && value_is_factor(x)) {
         if (x->width > 1) return call_by_lane(call);
         x = call_coerce(call, x, TYPE_STRING);
@@ -84,7 +84,7 @@ static Value *as_type(Call *call) {
 }
 
 static Value *as_integer(Call *call) {
-    if (call->lanes.width > 1 && call->args[0]->type == TYPE_LIST) return call_by_lane(call);
+
     const Value *x = converted(call, TYPE_NUMBER);
     if (!x) return NULL;
     Value *result = new_storage(call, TYPE_NUMBER, x->length, x->width > 1);
@@ -133,8 +133,8 @@ static Value *machine(Call *call) {
 
 #define IS(name, function, about, what)                                                                      \
     {                                                                                                        \
-        name, "x", function, .detail = (about), .wide = ARG(0), .help = "Whether x is " what ".",            \
-                             .example = name "(1:3)"                                                         \
+        name, "x", function, .detail = (about), .wide = ARG(0), .wide_items = ARG(0),                        \
+                             .help = "Whether x is " what ".", .example = name "(1:3)"                       \
     }
 
 static const Builtin builtins[] = {
@@ -151,7 +151,7 @@ static const Builtin builtins[] = {
     {"vector", "mode = 'logical', length = 0", mode_vector,
      .help = "A blank vector of mode 'logical', 'numeric', 'character' or 'list'.",
      .example = "vector('list', 3)"},
-    {"mode", "x", mode_of, .wide = ARG(0),
+    {"mode", "x", mode_of, .wide = ARG(0), .wide_items = ARG(0),
      .help = "'NULL', 'logical', 'numeric', 'character', 'list' or 'function'.", .example = "mode(1:3)"},
     IS("is.numeric", has_mode, "numeric", "numbers, and not a factor"),
     IS("is.logical", has_mode, "logical", "logical"),
@@ -166,11 +166,11 @@ static const Builtin builtins[] = {
     IS("is.matrix", is_matrix, NULL, "an array with two dimensions"),
     IS("is.array", is_array, NULL, "a matrix or any other array"),
     IS("is.vector", is_vector, NULL, "a vector or list with no attribute but names"),
-    {"as.numeric", "x", as_type, .detail = &number_type, .wide = ARG(0),
+    {"as.numeric", "x", as_type, .detail = &number_type, .wide = ARG(0), .wide_items = ARG(0),
      .help = "x as numbers, without names or dimensions. A factor gives its codes.",
      .example = "as.numeric(c('1.5', '2'))"},
-    {"as.double", "x", as_type, .detail = &number_type, .wide = ARG(0), .help = "The same as as.numeric.",
-     .example = "as.double(TRUE)"},
+    {"as.double", "x", as_type, .detail = &number_type, .wide = ARG(0), .wide_items = ARG(0),
+     .help = "The same as as.numeric.", .example = "as.double(TRUE)"},
     {"as.integer", "x", as_integer, .wide = ARG(0),
      .help = "x cut towards zero to whole numbers; NA beyond .Machine$integer.max.",
      .example = "as.integer(c(2.9, -2.9))"},
@@ -180,10 +180,10 @@ static const Builtin builtins[] = {
     {"as.character", "x", as_type, .detail = &string_type,
      .help = "x as strings, numbers with 15 significant digits. A factor gives its labels.",
      .example = "as.character(1 / 3)"},
-    {"as.list", "x", as_list, .wide = ARG(0),
+    {"as.list", "x", as_list, .wide = ARG(0), .wide_items = ARG(0),
      .help = "A list of the elements of x, or of the columns of a data frame.",
      .example = "as.list(c(a = 1, b = 2))"},
-    {"as.vector", "x, mode = 'any'", as_vector, .wide = ARG(0),
+    {"as.vector", "x, mode = 'any'", as_vector, .wide = ARG(0), .wide_items = ARG(0),
      .help = "The elements of x without names or dimensions. A factor gives its labels.",
      .example = "as.vector(diag(2))"},
     {".Machine", NULL, machine,

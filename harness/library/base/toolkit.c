@@ -8,7 +8,8 @@
 
 Value *array_labels(const Value *x, size_t dimension) {
     const Value *dimnames = x->attributes[ATTRIBUTE_DIMNAMES];
-    return dimnames && dimnames->items[dimension]->length ? dimnames->items[dimension] : NULL;
+    if (!dimnames || dimension >= dimnames->length) return NULL;
+    return dimnames->items[dimension]->length ? dimnames->items[dimension] : NULL;
 }
 
 size_t frame_rows(const Value *frame) {

@@ -184,7 +184,7 @@ static Crossing crossing_start(Lanes *lanes, size_t lane, const Bracket *bracket
 
 void brent_root(Lanes *lanes, LaneFunction function, const Bracket *bracket, double tolerance, size_t limit,
                 Roots *roots) {
-    Crossing crossings[LANES_MAX];
+    Crossing crossings[LANES_MAX] = {0};
     double x[LANES_MAX] = {0}, f[LANES_MAX];
     FOR_EACH_LANE (lane, lanes->active)
         crossings[lane_column(lanes->width, lane)] = crossing_start(lanes, lane, bracket);

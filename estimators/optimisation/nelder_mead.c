@@ -18,7 +18,7 @@ typedef struct {
     const Objective *objective;
     SimplexFactors factors;
     Search *search;
-    Simplex simplexes[LANES_MAX]; /* by lane */
+    Simplex *simplexes; /* by lane */
 } Simplexes;
 
 static double *vertex(const Simplex *s, size_t j) {
@@ -165,7 +165,8 @@ void nelder_mead(Lanes *lanes, const Objective *objective, Stopping stopping, Si
     search_start(lanes, objective, search);
     double *memory = stopping.limit ? search_allocate(lanes, each) : NULL;
     if (!memory) return;
-    Simplexes all = {lanes, objective, factors, search};
+    Simplex simplexes[LANES_MAX];
+    Simplexes all = {lanes, objective, factors, search, simplexes};
     FOR_EACH_LANE (lane, lanes->active) {
         const size_t c = lane_column(width, lane);
         all.simplexes[lane] = simplex_around(memory + c * each, n, search->point + c, width, search->value[c],

@@ -16,15 +16,15 @@ typedef struct {
  * each end is that of the cubic through the last four points (Forsythe, Malcolm and Moler, 1977,
  * section 4.4). */
 static void spline_curvatures(const double *z, int n, double *m) {
-    double diagonal[GRID_POINTS];
-    diagonal[0] = -1;
+    double diagonal[GRID_POINTS] = {-1};
     m[0] = n > 3 ? (z[3] - 3 * z[2] + 3 * z[1] - z[0]) / 6 : 0;
     for (int i = 1; i < n; i++) {
         const double end = n > 3 ? -(z[n - 1] - 3 * z[n - 2] + 3 * z[n - 3] - z[n - 4]) / 6 : 0;
         diagonal[i] = (i < n - 1 ? 4 : -1) - 1 / diagonal[i - 1];
         m[i] = (i < n - 1 ? z[i + 1] - 2 * z[i] + z[i - 1] : end) - m[i - 1] / diagonal[i - 1];
     }
-    for (int i = n - 1; i >= 0; i--) m[i] = (m[i] - (i < n - 1 ? m[i + 1] : 0)) / diagonal[i];
+    m[n - 1] /= diagonal[n - 1];
+    for (int i = n - 2; i >= 0; i--) m[i] = (m[i] - m[i + 1]) / diagonal[i];
 }
 
 static double spline_at(const double *z, const double *m, int n, double x) {

@@ -8,7 +8,7 @@
 /* The real and imaginary parts, interleaved. NULL when it has failed the call. */
 static double *read_pairs(Call *call) {
     const Value *z = call->args[0];
-    const bool paired = z->type == TYPE_LIST && value_inherits(z, "complex");
+    const bool paired = z->type == TYPE_LIST;
     if (!paired && !arg_numbers(call, 0)) return NULL;
     double *pairs = call_scratch(call, z->length + 1, 2 * sizeof *pairs);
     for (size_t i = 0; i < z->length; i++) {

@@ -87,7 +87,6 @@ static const Builtin builtins[] = {
              "if (is.null(b)) {\n"
              "  if (nrow(a$qr) != ncol(a$qr)) stop('qr.solve: only square matrices can be inverted')\n"
              "  b <- diag(1, nrow(a$qr))\n"
-             "  colnames(b) <- rownames(a$qr)\n"
              "}\n"
              "x <- qr.coef(a, b)\n"
              "if (a$rank < ncol(a$qr)) x[is.na(x)] <- 0\n"

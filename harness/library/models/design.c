@@ -162,16 +162,17 @@ static bool layout_read(Call *call, const Value *terms, DesignPurpose purpose, c
     *layout = (Layout){count, value_columns(factors), call_scratch(call, count, sizeof(Predictor)),
                        call_scratch(call, factors->length, sizeof(Coding)),
                        value_field(terms, "intercept")->numbers[0] != 0};
-    for (size_t v = 0; v < count; v++) layout->predictors[v] = (Predictor){value_name(variables, v)};
+    for (size_t v = 0; v < count; v++)
+        layout->predictors[v] = (Predictor){value_name(variables, v), variables->items[v]};
     design->levels = new_vector(call, TYPE_LIST, count);
     /* Without an intercept the first factor stands in for it. */
     bool spanned = layout->intercept;
-    for (size_t k = 0; k < factors->length; k++) {
+    for (size_t k = 0; count && k < factors->length; k++) {
         const size_t v = k % count;
         Predictor *p = &layout->predictors[v];
         layout->codings[k] = (Coding)factors->numbers[k];
         if (layout->codings[k] == CODING_ABSENT) continue;
-        if (!p->value &&
+        if (!p->levels &&
             !predictor_read(call, variables->items[v], purpose, levels ? levels->items[v] : NULL, p))
             return false;
         if (!p->levels) continue;

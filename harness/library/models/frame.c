@@ -78,7 +78,7 @@ bool arguments_are_shared(Call *call, size_t count) {
     }
     if (varies) return call->lanes.width > 1;
     call->lanes.width = 1;
-    call->lanes.active = lane_bit(lanes_first(call->lanes.active));
+    call->lanes.active &= -call->lanes.active;
     return true;
 }
 

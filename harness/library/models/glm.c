@@ -280,16 +280,14 @@ static Value *glm_of_frame(Call *call) {
     return fit;
 }
 
-static Value *or_null(Value *value) {
-    return value ? value : value_null();
-}
-
 static Value *glm(Call *call) {
     if (is_split(call->args[2])) return call_by_lane(call);
+    Value *control =
+        call->args[8] ? call->args[8] : NEW_LIST(call, {"epsilon", call->args[9]}, {"maxit", call->args[10]});
     Family family;
     Value *frame = family_read(call, call->args[1], &family) ? fit_frame(call, 2, 4, 3, 5, 7) : NULL;
-    return frame ? BUILTIN(call, ".glm", {frame}, {family.list}, {or_null(call->args[6])},
-                           {or_null(call->args[8])})
+    return frame ? BUILTIN(call, ".glm", {frame}, {family.list},
+                           {call->args[6] ? call->args[6] : value_null()}, {control})
                  : NULL;
 }
 
@@ -304,7 +302,7 @@ static Value *glm_of_matrix(Call *call) {
 static const Builtin builtins[] = {
     {"glm",
      "formula, family = gaussian, data = NULL, weights = NULL, subset = NULL, na.action = na.omit, start = "
-     "NULL, offset = NULL, control = list()",
+     "NULL, offset = NULL, control = list(), epsilon = NULL, maxit = NULL",
      glm, .varies = true, .wide = ARG(6), .opaque = ARG(2), .quoted = ARG(3) | ARG(4) | ARG(5) | ARG(7),
      .help = "Fits a generalised linear model. A binomial response is 0 or 1, a factor, a proportion with "
              "weights, or "

@@ -5,6 +5,7 @@
 #include "harness/library/models/frame.h"
 
 #include <Rmath.h>
+#include <float.h>
 
 /* A fit, with the covariance of its coefficients. */
 typedef struct {
@@ -14,8 +15,29 @@ typedef struct {
     double *se;
 } Errors;
 
+static bool has_intercept(const Fit *fit) {
+    return fit->columns && strcmp(value_name(fit->coefficients, 0), "(Intercept)") == 0;
+}
+
+/* A constant response leaves only rounding errors to estimate the variance from. */
+static bool require_variation(Call *call, const Fit *fit) {
+    if (fit->is_glm || !has_intercept(fit)) return true;
+    const size_t width = call->lanes.width;
+    const double *effects = fit_numbers(call, fit->list, "effects", fit->rows);
+    if (!effects) return false;
+    double squares[LANES_MAX];
+    vector_dot(squares, effects + width, effects + width, fit->rows - 1, width);
+    FOR_EACH_LANE (lane, call->lanes.active) {
+        const size_t c = lane_column(width, lane);
+        if (sqrt(squares[c]) <= (double)(fit->rows + 10) * DBL_EPSILON * fabs(effects[c]))
+            lanes_fail(&call->lanes, lane_bit(lane),
+                       "the response is constant, so its variance cannot be estimated");
+    }
+    return call->lanes.active;
+}
+
 static bool errors_read(Call *call, const Value *dispersion, Errors *e) {
-    if (!fit_read(call, &e->fit)) return false;
+    if (!fit_read(call, &e->fit) || !require_variation(call, &e->fit)) return false;
     const size_t width = call->lanes.width, p = e->fit.columns;
     if (dispersion) {
         if (!e->fit.is_glm || !value_is_numeric(dispersion) || dispersion->length != 1)
@@ -94,13 +116,11 @@ static Value *weighted_residuals(Call *call, const Fit *fit) {
 static Value *linear_summary(Call *call, const Errors *e) {
     const Fit *fit = &e->fit;
     const size_t width = call->lanes.width;
-    const double *has_intercept = fit_numbers(call, value_field(fit->list, "terms"), "intercept", 1);
-    const bool intercept = has_intercept && fit->columns &&
-                           has_intercept[lane_column(width, lanes_first(call->lanes.active))] != 0;
+    const bool intercept = has_intercept(fit);
     const double slopes = (double)fit->columns - intercept;
     double explained[LANES_MAX], left[LANES_MAX], sigma[LANES_MAX], share[LANES_MAX], adjusted[LANES_MAX],
         f[3 * LANES_MAX];
-    if (!has_intercept || !explained_squares(call, fit, intercept, explained)) return NULL;
+    if (!explained_squares(call, fit, intercept, explained)) return NULL;
     fit_residual_squares(call, fit, left);
     for (size_t c = 0; c < width; c++) {
         sigma[c] = sqrt(e->dispersion[c]);

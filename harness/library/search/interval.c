@@ -113,7 +113,8 @@ static void evaluate_negated(void *context, Lanes *lanes, const double *x, size_
 
 static Value *optimize(Call *call) {
     Value *function = arg_function(call, 0);
-    double lower[LANES_MAX], upper[LANES_MAX], at[LANES_MAX] = {0}, value[LANES_MAX] = {0}, tolerance;
+    double lower[LANES_MAX] = {0}, upper[LANES_MAX] = {0}, at[LANES_MAX] = {0}, value[LANES_MAX] = {0},
+           tolerance;
     bool maximum;
     if (!function || !arg_flag(call, 4, &maximum) || !arg_tolerance(call, 5, &tolerance) ||
         !read_interval(call, lower, upper))

@@ -242,7 +242,7 @@ static Value *optim(Call *call) {
         method = METHOD_BOUNDED;
         call_warn(call, call->lanes.active, "bounds can only be used with method L-BFGS-B (or Brent)");
     }
-    Problem p;
+    Problem p = {call, call->args[0]};
     Value *point = call->lanes.active ? problem_read(call, call->args[6], method, &p) : NULL;
     if (!point || (method >= METHOD_BOUNDED && !bounds_read(&p, method))) return NULL;
     Search search = {point->numbers};
@@ -252,7 +252,7 @@ static Value *optim(Call *call) {
 }
 
 static Value *optim_hess(Call *call) {
-    Problem p;
+    Problem p = {call, call->args[0]};
     const Value *point = problem_read(call, call->args[3], METHOD_BFGS, &p);
     return point ? hessian_at(&p, point->numbers) : NULL;
 }

@@ -79,20 +79,32 @@ static LaneMask evaluate_coefficients(const Lanes *lanes, const GlmModel *model,
     return invalid;
 }
 
-/* One iteration. Lanes in `retreating` halve a step that leaves the family's range. Gives the invalid lanes.
- */
-static LaneMask iterate(const Lanes *lanes, const GlmModel *model, GlmFit *fit, LaneMask retreating) {
-    const size_t width = lanes->width;
-    const double *before = work_of(fit).coefficients;
-    weighted_fit(lanes, model, fit);
-    LaneMask invalid = evaluate_coefficients(lanes, model, fit);
-    for (size_t halving = 0; invalid & retreating && halving < model->limit; halving++) {
-        FOR_EACH_LANE (lane, invalid & retreating)
-            for (size_t k = lane_column(width, lane); k < model->columns * width; k += width)
-                fit->coefficients[k] = (fit->coefficients[k] + before[k]) / 2;
-        invalid = evaluate_coefficients(lanes, model, fit);
+/* The lanes whose deviance has risen above before[width], which may be NULL. */
+static LaneMask worsened(const Lanes *lanes, const GlmModel *model, const GlmFit *fit, const double *before) {
+    LaneMask worse = 0;
+    FOR_EACH_LANE (lane, model->cautious && before ? lanes->active : 0) {
+        const size_t c = lane_column(lanes->width, lane);
+        if (fit->deviance[c] > before[c] + model->tolerance * (fabs(before[c]) + 0.1))
+            worse |= lane_bit(lane);
     }
-    return invalid;
+    return worse;
+}
+
+/* One iteration from the deviance `before`. Lanes in `retreating` halve a bad step. Gives the invalid lanes.
+ */
+static LaneMask iterate(const Lanes *lanes, const GlmModel *model, GlmFit *fit, const double *before,
+                        LaneMask retreating) {
+    const size_t width = lanes->width;
+    const double *origin = work_of(fit).coefficients;
+    weighted_fit(lanes, model, fit);
+    for (size_t halving = 0;; halving++) {
+        const LaneMask invalid = evaluate_coefficients(lanes, model, fit);
+        const LaneMask bad = retreating & (invalid | worsened(lanes, model, fit, before));
+        if (!bad || halving == model->limit) return invalid;
+        FOR_EACH_LANE (lane, bad)
+            for (size_t k = lane_column(width, lane); k < model->columns * width; k += width)
+                fit->coefficients[k] = (fit->coefficients[k] + origin[k]) / 2;
+    }
 }
 
 /* Makes the results of the lanes `going` the start of their next iteration. */
@@ -126,10 +138,11 @@ void glm_fit(const Lanes *lanes, const GlmModel *model, const double *start, con
     if (coefficients)
         memcpy(work_of(fit).coefficients, coefficients, model->columns * lanes->width * sizeof *coefficients);
     LaneMask running = lanes->active, retreating = coefficients ? running : 0;
+    double before[LANES_MAX] = {0};
     for (size_t iteration = 1; running; iteration++) {
-        double before[LANES_MAX];
-        memcpy(before, fit->deviance, sizeof before);
-        const LaneMask invalid = iterate(lanes, model, fit, retreating);
+        FOR_EACH_LANE (lane, running)
+            before[lane_column(lanes->width, lane)] = fit->deviance[lane_column(lanes->width, lane)];
+        const LaneMask invalid = iterate(lanes, model, fit, before, retreating);
         FOR_EACH_LANE (lane, running) {
             const size_t c = lane_column(lanes->width, lane);
             const double change = fabs(fit->deviance[c] - before[c]) / (fabs(fit->deviance[c]) + 0.1);
@@ -172,11 +185,18 @@ void glm_find_separation(const Lanes *lanes, const GlmModel *model, GlmFit *fit,
         if (end == GLM_SINGULAR || end == GLM_INVALID) suspects.active &= ~lane_bit(lane);
     }
     suspects.active = still_moving(lanes, suspects.active, model, fit);
+    const LaneMask examined = suspects.active;
     if (suspects.active) begin(lanes, model, fit->eta, spare);
     for (int step = 0; suspects.active && step < FURTHER_STEPS; step++) {
-        iterate(&suspects, model, spare, 0);
+        iterate(&suspects, model, spare, NULL, 0);
         suspects.active = still_moving(lanes, suspects.active, model, spare);
         advance(lanes, model, spare, suspects.active);
     }
-    FOR_EACH_LANE (lane, suspects.active) fit->end[lane_column(lanes->width, lane)] = GLM_SEPARATED;
+    FOR_EACH_LANE (lane, examined) {
+        const size_t c = lane_column(lanes->width, lane);
+        if (suspects.active & lane_bit(lane))
+            fit->end[c] = GLM_SEPARATED;
+        else if (fit->deviance[c] - spare->deviance[c] > 1 + 100 * model->tolerance * fit->deviance[c])
+            fit->end[c] = GLM_NOT_CONVERGED; /* it had only stalled, far from the maximum */
+    }
 }

@@ -13,6 +13,7 @@ typedef struct {
     const double *offset; /* may be NULL */
     double tolerance;     /* of the relative change in deviance; usually 1e-8 */
     size_t limit;         /* of iterations; usually 25 */
+    bool cautious;        /* halve a step that raises the deviance, which R does not */
 } GlmModel;
 
 typedef enum {

@@ -55,44 +55,110 @@ static double grid_step(const GlmProfile *profile, size_t c) {
 
 /* The model without the profiled column, whose term moves into the offset. */
 typedef struct {
+    const GlmModel *full;
+    const GlmProfile *profile;
     GlmModel model;
     GlmFit fit;
     double *offset, *start;
 } Refit;
 
-static void walk_side(Lanes *lanes, const GlmModel *full, const GlmProfile *profile, Refit *refit, int sign,
-                      Grid *grids) {
+/* Writes the root of the rise in deviance with the coefficient at fixed[width], or NaN without a fit. */
+static void refit_at(const Lanes *lanes, Refit *refit, const double *fixed, double *roots) {
+    const GlmModel *full = refit->full;
     const size_t width = lanes->width, n = full->rows * width;
-    const double *column = full->x + profile->column * n;
-    Lanes walking = *lanes;
-    memcpy(refit->start, profile->eta, n * sizeof *refit->start);
+    const double *column = full->x + refit->profile->column * n;
+    for (size_t row = 0; row < n; row += width)
+        for (size_t c = 0, k = row; c < width; c++, k++)
+            refit->offset[k] = (full->offset ? full->offset[k] : 0) + column[k] * fixed[c];
+    glm_fit(lanes, &refit->model, refit->start, NULL, &refit->fit);
+    for (size_t c = 0; c < width; c++) {
+        const double rise =
+            (refit->fit.deviance[c] - refit->profile->deviance[c]) / refit->profile->dispersion[c];
+        roots[c] = refit->fit.end[c] == GLM_CONVERGED && rise > -1e-3 ? sqrt(fmax(rise, 0)) : NAN;
+    }
+}
+
+static void start_from(Refit *refit, const double *eta) {
+    memcpy(refit->start, eta, refit->model.rows * refit->fit.qr.width * sizeof *eta);
+}
+
+static void fill_grid(Lanes walking, Refit *refit, int sign, Grid *grids) {
+    const GlmProfile *profile = refit->profile;
+    start_from(refit, profile->eta);
     for (int step = 1; walking.active && step <= SIDE_POINTS; step++) {
-        for (size_t c = 0; c < width; c++) {
-            const double fixed = profile->estimate[c] + sign * step * grid_step(profile, c);
-            for (size_t k = c; k < n; k += width)
-                refit->offset[k] = (full->offset ? full->offset[k] : 0) + column[k] * fixed;
-        }
-        glm_fit(&walking, &refit->model, refit->start, NULL, &refit->fit);
-        memcpy(refit->start, refit->fit.eta, n * sizeof *refit->start);
+        double fixed[LANES_MAX], roots[LANES_MAX];
+        for (size_t c = 0; c < walking.width; c++)
+            fixed[c] = profile->estimate[c] + sign * step * grid_step(profile, c);
+        refit_at(&walking, refit, fixed, roots);
+        start_from(refit, refit->fit.eta);
         FOR_EACH_LANE (lane, walking.active) {
-            const size_t c = lane_column(width, lane);
-            const double rise = (refit->fit.deviance[c] - profile->deviance[c]) / profile->dispersion[c];
-            const int at = SIDE_POINTS + sign * step;
-            const bool found = refit->fit.end[c] == GLM_CONVERGED && rise > -1e-3;
-            if (found) {
-                grids[c].root[at] = sign * sqrt(fmax(rise, 0));
-                *(sign < 0 ? &grids[c].first : &grids[c].last) = at;
+            const size_t c = lane_column(walking.width, lane);
+            if (!isnan(roots[c])) {
+                grids[c].root[SIDE_POINTS + sign * step] = sign * roots[c];
+                *(sign < 0 ? &grids[c].first : &grids[c].last) = SIDE_POINTS + sign * step;
             }
-            if (!found || fabs(grids[c].root[at]) >= profile->reach[c]) walking.active &= ~lane_bit(lane);
+            if (!(roots[c] < profile->reach[c])) walking.active &= ~lane_bit(lane);
         }
     }
+}
+
+/* Finds the limit of the active lanes without a grid. Each fit starts from the last one inside the interval;
+ * the stride doubles until it first overshoots, and halves whenever it does. */
+static void walk_to_limit(Lanes walking, Refit *refit, int sign, double *limit) {
+    enum { FITS_MAX = 150 };
+    const GlmProfile *profile = refit->profile;
+    const size_t width = walking.width;
+    double inside[LANES_MAX], stride[LANES_MAX], fixed[LANES_MAX], roots[LANES_MAX];
+    LaneMask overshot = 0;
+    for (size_t c = 0; c < width; c++) {
+        inside[c] = profile->estimate[c];
+        stride[c] = sign * grid_step(profile, c);
+    }
+    FOR_EACH_LANE (lane, walking.active) limit[lane_column(width, lane)] = NAN;
+    for (int fits = 0; walking.active && fits < FITS_MAX; fits++) {
+        for (size_t c = 0; c < width; c++) fixed[c] = inside[c] + stride[c];
+        refit_at(&walking, refit, fixed, roots);
+        FOR_EACH_LANE (lane, walking.active) {
+            const size_t c = lane_column(width, lane);
+            if (fabs(roots[c] - profile->cutoff) < 1e-4) {
+                limit[c] = fixed[c];
+                walking.active &= ~lane_bit(lane);
+            } else if (roots[c] < profile->cutoff) {
+                inside[c] = fixed[c];
+                if (!(overshot & lane_bit(lane))) stride[c] *= 2;
+                for (size_t k = c; k < refit->model.rows * width; k += width)
+                    refit->start[k] = refit->fit.eta[k];
+            } else {
+                overshot |= lane_bit(lane);
+                stride[c] /= 2;
+            }
+        }
+    }
+}
+
+/* The grid's limit stands if a fit there confirms it. Near separation it often does not. */
+static void find_limit(Lanes lanes, Refit *refit, int sign, const Grid *grids, double *limit) {
+    const GlmProfile *profile = refit->profile;
+    double roots[LANES_MAX];
+    for (size_t c = 0; c < lanes.width; c++)
+        limit[c] =
+            profile->estimate[c] + grid_step(profile, c) * grid_crossing(&grids[c], sign * profile->cutoff);
+    start_from(refit, profile->eta);
+    refit_at(&lanes, refit, limit, roots);
+    FOR_EACH_LANE (lane, lanes.active)
+        if (fabs(roots[lane_column(lanes.width, lane)] - profile->cutoff) < 0.01)
+            lanes.active &= ~lane_bit(lane);
+    walk_to_limit(lanes, refit, sign, limit);
 }
 
 void glm_profile_interval(Lanes *lanes, const GlmModel *model, const GlmProfile *profile, double *lower,
                           double *upper) {
     const size_t width = lanes->width, n = model->rows * width, j = profile->column;
-    Refit refit = {*model};
+    Refit refit = {model, profile, *model};
     refit.model.columns--;
+    /* Far from the estimate, scoring with a link that is not canonical may overshoot and converge slowly. */
+    refit.model.cautious = true;
+    refit.model.limit += 75;
     double *x = malloc((n * (model->columns + 1) + glm_fit_size(&refit.model) * width) * sizeof *x);
     if (!x) {
         lanes_fail(lanes, lanes->active, "out of memory");
@@ -106,11 +172,9 @@ void glm_profile_interval(Lanes *lanes, const GlmModel *model, const GlmProfile 
     refit.fit = glm_fit_in(refit.start + n, &refit.model, width);
     Grid grids[LANES_MAX];
     for (size_t c = 0; c < width; c++) grids[c] = (Grid){.first = SIDE_POINTS, .last = SIDE_POINTS};
-    walk_side(lanes, model, profile, &refit, -1, grids);
-    walk_side(lanes, model, profile, &refit, 1, grids);
-    for (size_t c = 0; c < width; c++) {
-        lower[c] = profile->estimate[c] + grid_step(profile, c) * grid_crossing(&grids[c], -profile->cutoff);
-        upper[c] = profile->estimate[c] + grid_step(profile, c) * grid_crossing(&grids[c], profile->cutoff);
-    }
+    fill_grid(*lanes, &refit, -1, grids);
+    fill_grid(*lanes, &refit, 1, grids);
+    find_limit(*lanes, &refit, -1, grids, lower);
+    find_limit(*lanes, &refit, 1, grids, upper);
     free(x);
 }

@@ -1,6 +1,7 @@
 /* Profile likelihood intervals for the coefficients of a generalised linear model. As in Venables and Ripley
  * (2002), Modern Applied Statistics with S, section 8.4, the signed root of the rise in deviance is found on
- * a grid and interpolated. The grid and the spline are those of R's confint, so the limits are too. */
+ * a grid and interpolated. The grid and the spline are those of R's confint, so the limits are too,
+ * except that one whose signed root is off by 0.01 or more is found again by a direct search. */
 #pragma once
 
 #include "estimators/regression/glm.h"

@@ -84,6 +84,19 @@ TEST(models, separation_is_reported_exactly_when_it_occurs) {
         "}))");
 }
 
+/* Small samples with a strong effect, where interpolating the profile is not enough. The check maximises the
+ * likelihood by other means. The limits promise 0.01 in the signed root. */
+TEST(models, profile_limits_lie_where_the_likelihood_says) {
+    CHECK_TRUE(
+        "all(replicate(12, {\n"
+        "  x <- c(-0.3, 0.3, rnorm(18)); y <- c(1, 0, rnorm(18) < 4 * x[-(1:2)])\n"
+        "  fit <- tryCatch(glm(y ~ x, binomial(cloglog)), error = function(e) NULL)\n"
+        "  at <- function(a, b) -2 * sum(ifelse(y == 1, log(-expm1(-exp(a + b * x))), -exp(a + b * x)))\n"
+        "  rise <- function(b) optimize(at, c(-15, 15), b = b, tol = 1e-8)$objective - deviance(fit)\n"
+        "  is.null(fit) || all(abs(sqrt(sapply(confint(fit, 'x'), rise)) - qnorm(0.975)) < 0.011)\n"
+        "}))");
+}
+
 TEST(models, mistakes_are_named) {
     CHECK_FAILS(DATA "lm(y ~ x[-1])", "variable lengths differ");
     CHECK_FAILS(DATA "lm(~ x)", "no response");
@@ -93,6 +106,7 @@ TEST(models, mistakes_are_named) {
     CHECK_FAILS(DATA "lm(cbind(y, z) ~ x)", "one numeric vector");
     CHECK_FAILS(DATA "lm(y ~ x + (1 | z))", "random effects");
     CHECK_FAILS(DATA "lm(y ~ x^0.5)", "I()");
+    CHECK_FAILS(DATA "lm(y ~ 1 / x)", "I()");
     CHECK_FAILS(DATA "lm(y ~ x + 2)", "0 and 1");
     CHECK_FAILS(DATA "lm(y ~ x, na.action = na.exclude)", "na.omit");
     CHECK_FAILS(DATA "lm('y ~ x')", "not a column of the data");

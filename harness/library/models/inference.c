@@ -310,7 +310,7 @@ static const Builtin builtins[] = {
     {"confint", "object, parm = NULL, level = 0.95", confint, .wide = WIDE_RESULT, .opaque = ARG(0),
      .help = "Confidence intervals for a fit's coefficients: from t for lm, and from the profile likelihood "
              "for glm. "
-             "A profile costs about a dozen fits a coefficient, so name those that you need in `parm`.",
+             "A profile costs about fifteen fits a coefficient, so name those that you need in `parm`.",
      .example = "x <- 1:20; y <- x + rnorm(20); confint(lm(y ~ x), 'x', level = 0.9)"},
     {"confint.default", "object, parm = NULL, level = 0.95", confint, .detail = "wald", .wide = WIDE_RESULT,
      .opaque = ARG(0), .help = "Wald intervals for a fit's coefficients, from the normal distribution.",

@@ -161,6 +161,9 @@ static bool add_operation(Reader *reader, GArray *set, const Node *node) {
     reader->removing ^= symbol == '-';
     if (!add_terms(reader, right, node->children[node->count - 1].node)) return false;
     reader->removing ^= symbol == '-';
+    if (!left->len && (symbol == '*' || symbol == '/'))
+        return call_fail(reader->call, "there is no term on the left of '%c'; for arithmetic use I()",
+                         symbol);
     if (symbol == ':') return add_interactions(reader, set, left, right);
     if (symbol == '%') return add_nested(reader, set, left, right);
     for (size_t i = 0; symbol == '-' && i < right->len; i++) set_remove(left, set_at(right, i));

@@ -86,7 +86,7 @@ static void fill_grid(Lanes walking, Refit *refit, int sign, Grid *grids) {
     const GlmProfile *profile = refit->profile;
     start_from(refit, profile->eta);
     for (int step = 1; walking.active && step <= SIDE_POINTS; step++) {
-        double fixed[LANES_MAX], roots[LANES_MAX];
+        double fixed[LANES_MAX], roots[LANES_MAX] = {0};
         for (size_t c = 0; c < walking.width; c++)
             fixed[c] = profile->estimate[c] + sign * step * grid_step(profile, c);
         refit_at(&walking, refit, fixed, roots);
@@ -108,7 +108,7 @@ static void walk_to_limit(Lanes walking, Refit *refit, int sign, double *limit) 
     enum { FITS_MAX = 150 };
     const GlmProfile *profile = refit->profile;
     const size_t width = walking.width;
-    double inside[LANES_MAX], stride[LANES_MAX], fixed[LANES_MAX], roots[LANES_MAX];
+    double inside[LANES_MAX], stride[LANES_MAX], fixed[LANES_MAX], roots[LANES_MAX] = {0};
     LaneMask overshot = 0;
     for (size_t c = 0; c < width; c++) {
         inside[c] = profile->estimate[c];
@@ -139,7 +139,7 @@ static void walk_to_limit(Lanes walking, Refit *refit, int sign, double *limit) 
 /* The grid's limit stands if a fit there confirms it. Near separation it often does not. */
 static void find_limit(Lanes lanes, Refit *refit, int sign, const Grid *grids, double *limit) {
     const GlmProfile *profile = refit->profile;
-    double roots[LANES_MAX];
+    double roots[LANES_MAX] = {0};
     for (size_t c = 0; c < lanes.width; c++)
         limit[c] =
             profile->estimate[c] + grid_step(profile, c) * grid_crossing(&grids[c], sign * profile->cutoff);

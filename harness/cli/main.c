@@ -5,7 +5,9 @@
 #include "harness/study/excerpt.h"
 
 #include <gsl/gsl_errno.h>
+#include <malloc.h>
 #include <string.h>
+#include <sys/resource.h>
 
 static bool asks_for_help(char **words) {
     for (char **word = words; *word && strcmp(*word, "--") != 0; word++)
@@ -54,21 +56,29 @@ static void *dispatch_on_thread(void *words) {
 /* Any command may come to evaluate a study's code, so it gets the stack that the deepest study needs, unless
  * memory is capped. */
 static ExitStatus run_with_deep_stack(char **words) {
-    Limits deepest = LIMITS_DEFAULT;
-    deepest.depth = DEPTH_MAX;
+    Limits limits = LIMITS_DEFAULT;
+    struct rlimit memory;
+    if (getrlimit(RLIMIT_AS, &memory) == 0 && memory.rlim_cur == RLIM_INFINITY) limits.depth = DEPTH_MAX;
     g_autoptr(GError) error = NULL;
     pthread_t thread;
-    if (!engine_check(&error)) return cli_fail_error(error);
-    if (!engine_start_thread(&thread, deepest, dispatch_on_thread, words, NULL) &&
-        !engine_start_thread(&thread, LIMITS_DEFAULT, dispatch_on_thread, words, &error))
+    if (!engine_check(&error) || !engine_start_thread(&thread, limits, dispatch_on_thread, words, &error))
         return cli_fail_error(error);
     void *status;
     pthread_join(thread, &status);
     return (ExitStatus)GPOINTER_TO_INT(status);
 }
 
+/* Left alone, glibc grows a thread's heap a page at a time and maps each column of a chunk afresh. */
+static void keep_freed_memory(void) {
+#ifdef M_TOP_PAD
+    mallopt(M_TOP_PAD, 32 << 20);
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+#endif
+}
+
 /* The locale is never set, so numbers are read and written alike everywhere. */
 int main(int count, char **words) {
+    keep_freed_memory();
     gsl_set_error_handler_off();
     cli_output_open();
     return cli_output_close(run_with_deep_stack(words + (count > 0)));

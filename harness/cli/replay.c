@@ -165,15 +165,15 @@ static bool give_methods(const Revived *revived, Pool *pool, size_t cell, uint64
     ReplicateRange range = {replicate, 1};
     g_autoptr(GPtrArray) chunks = pool_compute_all(pool, cell, range, error);
     for (size_t method = 0; chunks && method < chunks->len; method++) {
-        show_fields(revived->run->methods[method], chunks->pdata[method]);
+        show_fields(revived->opened.run->methods[method], chunks->pdata[method]);
         g_autoptr(ReplicateReader) reader =
-            replicate_reader_new(revived->store, stored_task(revived->run, cell, method)->work);
+            replicate_reader_new(revived->opened.store, stored_task(revived->opened.run, cell, method)->work);
         const Chunk *stored = replicate_reader_read(reader, range, error);
         if (!stored) return false;
         if (stored->states[0] == CHUNK_NOT_STORED ||
             chunk_same_replicate(stored, chunks->pdata[method], 0, NULL))
             continue;
-        cli_warn("this is not what the run stored for '%s'", revived->run->methods[method]);
+        cli_warn("this is not what the run stored for '%s'", revived->opened.run->methods[method]);
         *same = false;
     }
     return chunks != NULL;
@@ -187,7 +187,8 @@ static ExitStatus run_replay(const Invocation *invocation) {
         !choose_cell(invocation, revived.study, &cell, &error))
         return cli_fail_error(error);
     uint64_t number = 1;
-    if (!option_count(invocation, "replicate", 1, stored_task(revived.run, cell, 0)->replicates, &number))
+    if (!option_count(invocation, "replicate", 1, stored_task(revived.opened.run, cell, 0)->replicates,
+                      &number))
         return STATUS_BAD_INPUT;
     revived_warn_of_build(&revived);
 

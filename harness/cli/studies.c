@@ -35,21 +35,18 @@ Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus
 }
 
 bool revived_open(Revived *revived, const char *results, GError **error) {
-    int64_t id;
-    *revived = (Revived){store_open_results(results, STORE_READ, &id, error)};
-    if (revived->store) revived->run = store_read_run(revived->store, id, error);
-    if (revived->run) revived->study = study_load_stored(revived->store, revived->run, error);
+    if (!opened_run_open(&revived->opened, results, error)) return false;
+    revived->study = study_load_stored(revived->opened.store, revived->opened.run, error);
     return revived->study != NULL;
 }
 
 void revived_clear(Revived *revived) {
     g_clear_pointer(&revived->study, study_free);
-    g_clear_pointer(&revived->run, stored_run_free);
-    g_clear_pointer(&revived->store, store_free);
+    opened_run_clear(&revived->opened);
 }
 
 void revived_warn_of_build(const Revived *revived) {
-    const StoredRun *run = revived->run;
+    const StoredRun *run = revived->opened.run;
     if (g_strcmp0(run->build, build_id()) == 0) return;
     g_autofree char *then = g_strjoin(", ", "", run->version, run->build, run->libraries, NULL);
     g_autofree char *clean = text_clean(then);

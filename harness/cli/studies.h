@@ -1,6 +1,7 @@
 /* What the commands that compute share: their options for choosing a study's work, and being interrupted. */
 #pragma once
 
+#include "harness/cli/opened.h"
 #include "harness/cli/options.h"
 #include "harness/study/study.h"
 
@@ -21,12 +22,11 @@ Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus
 
 /* A stored run with its study, loaded from the database alone. */
 typedef struct {
-    Store *store;
-    StoredRun *run;
+    OpenedRun opened;
     Study *study;
 } Revived;
 
-/* Clear it whatever the result. */
+/* Start from all zeros. */
 bool revived_open(Revived *revived, const char *results, GError **error);
 void revived_clear(Revived *revived);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Revived, revived_clear)

@@ -44,7 +44,7 @@ static char *describe(const Chunk *chunk, size_t offset, const ChunkColumn *colu
 
 static void show_difference(Verification *verification, size_t cell, size_t method, const Chunk *stored,
                             const Chunk *fresh, size_t offset, const ChunkColumn *column) {
-    const StoredRun *run = verification->revived->run;
+    const StoredRun *run = verification->revived->opened.run;
     g_autofree char *before = describe(stored, offset, column), *now = describe(fresh, offset, column);
     g_autofree char *command = cli_replay_command(verification->results, run, cell, fresh->first + offset);
     progress_hide(&verification->progress);
@@ -57,7 +57,7 @@ static bool compare(void *context, size_t cell, size_t method, Chunk *fresh, GEr
     Verification *verification = context;
     const Revived *revived = verification->revived;
     g_autoptr(ReplicateReader) reader =
-        replicate_reader_new(revived->store, stored_task(revived->run, cell, method)->work);
+        replicate_reader_new(revived->opened.store, stored_task(revived->opened.run, cell, method)->work);
     const Chunk *stored = replicate_reader_read(reader, (ReplicateRange){fresh->first, fresh->count}, error);
     for (size_t i = 0; stored && i < fresh->count; i++) {
         if (stored->states[i] == CHUNK_NOT_STORED) {
@@ -80,7 +80,7 @@ static bool tick(void *context, uint64_t done, GError **error) {
 }
 
 static bool recompute(Verification *verification, size_t threads, bool all, GError **error) {
-    g_autoptr(GArray) segments = choose_segments(verification->revived->run, all);
+    g_autoptr(GArray) segments = choose_segments(verification->revived->opened.run, all);
     const Segment *first = (const Segment *)segments->data;
     for (size_t i = 0; i < segments->len; i++)
         verification->total += first[i].range.count * first[i].method_count;
@@ -102,8 +102,9 @@ static ExitStatus verify_measures(const Revived *revived) {
     g_autoptr(GError) error = NULL;
     g_autoptr(StudyScope) scope = study_scope_new(revived->study, &error);
     g_autoptr(Summaries) fresh =
-        scope ? measures_summarise(revived->store, revived->run, &scope->scope, &error) : NULL;
-    g_autoptr(Summaries) stored = fresh ? store_read_summaries(revived->store, revived->run, &error) : NULL;
+        scope ? measures_summarise(revived->opened.store, revived->opened.run, &scope->scope, &error) : NULL;
+    g_autoptr(Summaries) stored =
+        fresh ? store_read_summaries(revived->opened.store, revived->opened.run, &error) : NULL;
     if (!stored) return cli_fail_error(error);
     size_t count = MAX(stored->rows->len, fresh->rows->len), same = 0;
     for (size_t i = 0; i < MIN(stored->rows->len, fresh->rows->len); i++)
@@ -118,14 +119,14 @@ static ExitStatus verify_measures(const Revived *revived) {
 }
 
 static ExitStatus tell(const Verification *verification) {
-    const StoredRun *run = verification->revived->run;
+    const StoredRun *run = verification->revived->opened.run;
     g_autofree char *compared = counted_text(verification->compared, "method replicate");
     if (verification->differing)
         cli_print("Recomputed %s of run %" PRId64 ": %" PRIu64 " DIFFER.\n", compared, run->id,
                   verification->differing);
     else if (verification->compared)
         cli_print("Recomputed %s of run %" PRId64 ": the same bits.\n", compared, run->id);
-    bool complete = run->status == STORED_FINISHED && !run->shards;
+    bool complete = run_is_complete(run);
     if (verification->not_stored && complete)
         return cli_fail(STATUS_CHECK_FAILED, "%" PRIu64 " more should be stored, but are not",
                         verification->not_stored);
@@ -146,7 +147,7 @@ static ExitStatus run_verify(const Invocation *invocation) {
     Verification verification = {&revived, invocation->operands[0], progress_new(revived.study->name)};
     if (!recompute(&verification, threads, all, &error)) return cli_fail_error(error);
     ExitStatus status = tell(&verification);
-    return !status && all && revived.run->status == STORED_FINISHED ? verify_measures(&revived) : status;
+    return !status && all && run_is_complete(revived.opened.run) ? verify_measures(&revived) : status;
 }
 
 const Command verify_command = {

@@ -1,5 +1,7 @@
 #include "harness/run/claims.h"
 
+#include <pthread.h>
+
 /* Replicates from `running` to `next` are being computed, and those from `next` to `end` are waiting. */
 typedef struct {
     const Segment *segment;
@@ -7,7 +9,7 @@ typedef struct {
 } Stretch;
 
 struct Claims {
-    GMutex mutex;
+    pthread_mutex_t mutex;
     const Segment *segments;
     size_t count, started, threads;
     Stretch *stretches;
@@ -42,53 +44,53 @@ Claims *claims_new(const Segment *segments, size_t count, size_t threads) {
     Claims *claims = g_new(Claims, 1);
     *claims = (Claims){
         .segments = segments, .count = count, .threads = threads, .stretches = g_new0(Stretch, threads)};
-    g_mutex_init(&claims->mutex);
+    pthread_mutex_init(&claims->mutex, NULL);
     for (size_t i = 0; i < threads; i++) find_work(claims, &claims->stretches[i]);
     return claims;
 }
 
 void claims_free(Claims *claims) {
-    g_mutex_clear(&claims->mutex);
+    pthread_mutex_destroy(&claims->mutex);
     g_free(claims->stretches);
     g_free(claims);
 }
 
 const Segment *claims_next_stretch(Claims *claims, size_t thread) {
     Stretch *own = &claims->stretches[thread];
-    g_mutex_lock(&claims->mutex);
+    pthread_mutex_lock(&claims->mutex);
     if (own->next == own->end) find_work(claims, own);
     const Segment *segment = own->next < own->end && !claims->stopped ? own->segment : NULL;
-    g_mutex_unlock(&claims->mutex);
+    pthread_mutex_unlock(&claims->mutex);
     return segment;
 }
 
 ReplicateRange claims_next_batch(Claims *claims, size_t thread, size_t most, uint64_t *left) {
     Stretch *own = &claims->stretches[thread];
-    g_mutex_lock(&claims->mutex);
+    pthread_mutex_lock(&claims->mutex);
     claims->done += (own->next - own->running) * own->segment->method_count;
     own->running = own->next;
     *left = claims->stopped ? 0 : own->end - own->next;
     ReplicateRange range = {own->next, MIN(most, *left)};
     own->next += range.count;
-    g_mutex_unlock(&claims->mutex);
+    pthread_mutex_unlock(&claims->mutex);
     return range;
 }
 
 void claims_return_batch(Claims *claims, size_t thread) {
-    g_mutex_lock(&claims->mutex);
+    pthread_mutex_lock(&claims->mutex);
     claims->stretches[thread].next = claims->stretches[thread].running;
-    g_mutex_unlock(&claims->mutex);
+    pthread_mutex_unlock(&claims->mutex);
 }
 
 void claims_stop(Claims *claims) {
-    g_mutex_lock(&claims->mutex);
+    pthread_mutex_lock(&claims->mutex);
     claims->stopped = true;
-    g_mutex_unlock(&claims->mutex);
+    pthread_mutex_unlock(&claims->mutex);
 }
 
 uint64_t claims_done(Claims *claims) {
-    g_mutex_lock(&claims->mutex);
+    pthread_mutex_lock(&claims->mutex);
     uint64_t done = claims->done;
-    g_mutex_unlock(&claims->mutex);
+    pthread_mutex_unlock(&claims->mutex);
     return done;
 }

@@ -41,8 +41,8 @@ struct Pool {
     Worker *workers;
     Claims *claims;
 
-    GMutex mutex; /* guards what follows */
-    GCond arrived, drained;
+    pthread_mutex_t mutex; /* guards what follows; not GLib's, which ThreadSanitizer cannot see */
+    pthread_cond_t arrived, drained;
     GArray *queue; /* of Delivery */
     size_t queued_bytes, running;
     GError *error;
@@ -62,9 +62,13 @@ Pool *pool_new(const Study *study, size_t threads) {
     for (size_t i = 0; i < threads; i++)
         pool->workers[i] = (Worker){pool, i, .width = width_new(engine_width()), .cell = SIZE_MAX,
                                     .chunks = g_new0(Chunk *, study->method_count)};
-    g_mutex_init(&pool->mutex);
-    g_cond_init(&pool->arrived);
-    g_cond_init(&pool->drained);
+    pthread_mutex_init(&pool->mutex, NULL);
+    pthread_condattr_t monotonic;
+    pthread_condattr_init(&monotonic);
+    pthread_condattr_setclock(&monotonic, CLOCK_MONOTONIC);
+    pthread_cond_init(&pool->arrived, &monotonic);
+    pthread_condattr_destroy(&monotonic);
+    pthread_cond_init(&pool->drained, NULL);
     return pool;
 }
 
@@ -74,9 +78,9 @@ void pool_free(Pool *pool) {
         session_free(pool->workers[i].session);
         g_free(pool->workers[i].chunks);
     }
-    g_mutex_clear(&pool->mutex);
-    g_cond_clear(&pool->arrived);
-    g_cond_clear(&pool->drained);
+    pthread_mutex_destroy(&pool->mutex);
+    pthread_cond_destroy(&pool->arrived);
+    pthread_cond_destroy(&pool->drained);
     g_array_unref(pool->queue);
     g_free(pool->workers);
     g_free(pool);
@@ -91,10 +95,10 @@ Session *pool_session(Pool *pool, size_t thread, GError **error) {
 /* Takes the error. The first one is kept, but any cause counts for more than an interrupt. */
 static void stop(Pool *pool, GError *error) {
     claims_stop(pool->claims);
-    g_mutex_lock(&pool->mutex);
+    pthread_mutex_lock(&pool->mutex);
     if (g_error_matches(pool->error, STUDY_ERROR, STUDY_ERROR_INTERRUPTED)) g_clear_error(&pool->error);
     if (!pool->error) pool->error = g_steal_pointer(&error);
-    g_mutex_unlock(&pool->mutex);
+    pthread_mutex_unlock(&pool->mutex);
     g_clear_error(&error);
 }
 
@@ -107,16 +111,16 @@ static size_t bytes_a_replicate(const Chunk *chunk) {
 static void deliver(Worker *worker, const Segment *segment) {
     Pool *pool = worker->pool;
     if (!worker->chunks[0]) return;
-    g_mutex_lock(&pool->mutex);
-    while (pool->queued_bytes > QUEUE_BYTES_MAX) g_cond_wait(&pool->drained, &pool->mutex);
+    pthread_mutex_lock(&pool->mutex);
+    while (pool->queued_bytes > QUEUE_BYTES_MAX) pthread_cond_wait(&pool->drained, &pool->mutex);
     for (size_t i = 0; i < segment->method_count; i++) {
         Delivery delivery = {segment->cell, segment->methods[i], g_steal_pointer(&worker->chunks[i])};
         pool->queued_bytes += bytes_a_replicate(delivery.chunk) * MAX(delivery.chunk->count, LANES_MAX);
         delivery.chunk->count = worker->filled;
         g_array_append_val(pool->queue, delivery);
     }
-    if (pool->queued_bytes >= WAKING_BYTES) g_cond_signal(&pool->arrived);
-    g_mutex_unlock(&pool->mutex);
+    if (pool->queued_bytes >= WAKING_BYTES) pthread_cond_signal(&pool->arrived);
+    pthread_mutex_unlock(&pool->mutex);
     worker->filled = 0;
 }
 
@@ -151,14 +155,14 @@ static bool work_through(Worker *worker, Batcher *batcher, GError **error) {
         gint64 start = g_get_monotonic_time();
         BatchEnd end = batcher_run(batcher, batch, worker->chunks, error);
         if (end == BATCH_STOPPED) return false;
+        gint64 now = g_get_monotonic_time();
+        double seconds = (double)(now - start) / G_USEC_PER_SEC;
         if (end == BATCH_TOO_WIDE) {
-            width_note_halt(&worker->width, batch.count);
+            width_note_halt(&worker->width, batch.count, seconds);
             claims_return_batch(claims, worker->index);
             continue;
         }
-        gint64 now = g_get_monotonic_time();
-        width_note_batch(&worker->width, batch.count, batcher->peak_memory,
-                         (double)(now - start) / G_USEC_PER_SEC);
+        width_note_batch(&worker->width, batch.count, batcher->peak_memory, seconds);
         worker->filled += batch.count;
         if (now - worker->opened > CHUNK_MICROSECONDS) deliver(worker, batcher->segment);
     }
@@ -181,10 +185,10 @@ static void *work(void *data) {
     GError *error = NULL;
     for (const Segment *segment; (segment = claims_next_stretch(pool->claims, worker->index));)
         if (!work_on(worker, segment, &error)) stop(pool, g_steal_pointer(&error));
-    g_mutex_lock(&pool->mutex);
+    pthread_mutex_lock(&pool->mutex);
     pool->running--;
-    g_cond_signal(&pool->arrived);
-    g_mutex_unlock(&pool->mutex);
+    pthread_cond_signal(&pool->arrived);
+    pthread_mutex_unlock(&pool->mutex);
     return NULL;
 }
 
@@ -192,15 +196,16 @@ static void *work(void *data) {
 
 /* Waits for enough chunks, the deadline or the end. */
 static GArray *collect(Pool *pool, gint64 deadline, bool *last) {
-    g_mutex_lock(&pool->mutex);
+    struct timespec until = {deadline / G_USEC_PER_SEC, deadline % G_USEC_PER_SEC * 1000};
+    pthread_mutex_lock(&pool->mutex);
     while (pool->running && pool->queued_bytes < WAKING_BYTES)
-        if (!g_cond_wait_until(&pool->arrived, &pool->mutex, deadline)) break;
+        if (pthread_cond_timedwait(&pool->arrived, &pool->mutex, &until) != 0) break;
     GArray *deliveries = pool->queue;
     pool->queue = g_array_new(FALSE, FALSE, sizeof(Delivery));
     pool->queued_bytes = 0;
     *last = !pool->running;
-    g_cond_broadcast(&pool->drained);
-    g_mutex_unlock(&pool->mutex);
+    pthread_cond_broadcast(&pool->drained);
+    pthread_mutex_unlock(&pool->mutex);
     return deliveries;
 }
 
@@ -229,12 +234,12 @@ bool pool_compute(Pool *pool, const Segment *segments, size_t count, const Sink 
     pool->claims = claims_new(segments, count, pool->threads);
     size_t started = 0;
     GError *cause = NULL;
-    g_mutex_lock(&pool->mutex);
+    pthread_mutex_lock(&pool->mutex);
     while (started < pool->threads && engine_start_thread(&pool->workers[started].thread, pool->study->limits,
                                                           work, &pool->workers[started], &cause))
         started++;
     pool->running = started;
-    g_mutex_unlock(&pool->mutex);
+    pthread_mutex_unlock(&pool->mutex);
     if (cause) stop(pool, cause);
     drain(pool, sink);
     for (size_t i = 0; i < started; i++) pthread_join(pool->workers[i].thread, NULL);

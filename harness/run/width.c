@@ -30,8 +30,9 @@ static size_t narrower(size_t count) {
     return count <= LANES_STEP ? 1 : MAX(LANES_STEP, whole_steps(count / 4));
 }
 
-void width_note_halt(Width *width, size_t count) {
-    width->fitting = narrower(count);
+/* A halt that was long in coming is likely a runaway replicate, which would run away again at each width. */
+void width_note_halt(Width *width, size_t count, double seconds) {
+    width->fitting = seconds > 0.25 ? 1 : narrower(count);
     width->hold = MAX(2 * width->hold, count);
     width->held = width->hold;
 }

@@ -24,5 +24,5 @@ Width width_new(size_t most);
 void width_restart(Width *width);
 size_t width_next(const Width *width);
 
-void width_note_halt(Width *width, size_t count);
+void width_note_halt(Width *width, size_t count, double seconds);
 void width_note_batch(Width *width, size_t count, size_t bytes, double seconds);

@@ -22,6 +22,7 @@ typedef struct Dependencies {
     Digest *definitions;
     Digest common; /* of what bears on all work */
     size_t factors_by_name[FACTORS_MAX];
+    Inputs plain_factors; /* those without labelled levels */
     GHashTable *measured_fields;
 } Dependencies;
 
@@ -96,35 +97,50 @@ static void note_definition(Dependencies *dependencies, const Definition *defini
     dependencies->definitions[index] = finish(sum);
 }
 
+typedef struct {
+    const Study *study;
+    Reach reach;
+    bool *reached; /* by definition */
+    GPtrArray *pending;
+} Tracer;
+
+static void trace_name(Tracer *tracer, const char *name, bool only_called) {
+    const Dependencies *dependencies = tracer->study->dependencies;
+    const Providers *providers = g_hash_table_lookup(dependencies->providers, name);
+    if (!providers) return;
+    /* A call passes over what is no function, so c(1, 2) does not read a factor c of numbers. */
+    tracer->reach.inputs |= providers->inputs & ~(only_called ? dependencies->plain_factors : 0);
+    for (size_t i = 0; i < providers->definitions->len; i++) {
+        size_t index = g_array_index(providers->definitions, size_t, i);
+        const Code *next = tracer->study->definitions[index].code;
+        if (!tracer->reached[index] && next) g_ptr_array_add(tracer->pending, (void *)next);
+        tracer->reached[index] = true;
+    }
+}
+
+static void trace_code(Tracer *tracer, const Code *code, bool is_definition) {
+    const char *canonical = code_canonical(code);
+    tracer->reach.meddles |= strstr(canonical, "<<-") || strstr(canonical, "->>");
+    size_t count;
+    const NameUse *uses = code_reads(code, &count);
+    for (size_t i = 0; i < count; i++) trace_name(tracer, uses[i].name, uses[i].called);
+    /* In {k <- 1; f <- function() k}, k seems the statement's own, yet f sees whatever sets it later. */
+    if (is_definition && strstr(canonical, "function"))
+        for (const char *const *name = code_writes(code); *name; name++) trace_name(tracer, *name, false);
+}
+
 static Reach trace(const Study *study, const Code *root) {
     const Dependencies *dependencies = study->dependencies;
-    Reach reach = {0};
     g_autofree bool *reached = g_new0(bool, study->definition_count + 1);
     g_autoptr(GPtrArray) pending = g_ptr_array_new();
-    g_ptr_array_add(pending, (void *)root);
-    while (pending->len) {
-        const Code *code = g_ptr_array_steal_index(pending, pending->len - 1);
-        reach.meddles =
-            reach.meddles || strstr(code_canonical(code), "<<-") || strstr(code_canonical(code), "->>");
-        size_t count;
-        const NameUse *uses = code_reads(code, &count);
-        for (size_t i = 0; i < count; i++) {
-            const Providers *providers = g_hash_table_lookup(dependencies->providers, uses[i].name);
-            if (!providers) continue;
-            reach.inputs |= providers->inputs;
-            for (size_t j = 0; j < providers->definitions->len; j++) {
-                size_t index = g_array_index(providers->definitions, size_t, j);
-                const Code *next = study->definitions[index].code;
-                if (!reached[index] && next) g_ptr_array_add(pending, (void *)next);
-                reached[index] = true;
-            }
-        }
-    }
+    Tracer tracer = {study, {0}, reached, pending};
+    trace_code(&tracer, root, false);
+    while (pending->len) trace_code(&tracer, g_ptr_array_steal_index(pending, pending->len - 1), true);
     GChecksum *sum = start(code_canonical(root));
     for (size_t i = 0; i < study->definition_count; i++)
         if (reached[i]) add_digest(sum, &dependencies->definitions[i]);
-    reach.digest = finish(sum);
-    return reach;
+    tracer.reach.digest = finish(sum);
+    return tracer.reach;
 }
 
 static void remember(const Study *study, const Code *code, const char *stage, const char *method) {
@@ -184,6 +200,8 @@ void study_trace_dependencies(Study *study) {
         note_definition(dependencies, &study->definitions[i], i);
     for (size_t i = 0; i < study->factor_count; i++) {
         providers_of(dependencies, study->factors[i].name)->inputs |= INPUT_FACTOR(i);
+        if (!study->factors[i].count || !study->factors[i].levels[0].code)
+            dependencies->plain_factors |= INPUT_FACTOR(i);
         size_t rank = 0;
         for (size_t j = 0; j < study->factor_count; j++)
             rank += strcmp(study->factors[j].name, study->factors[i].name) < 0;

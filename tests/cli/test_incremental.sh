@@ -87,6 +87,15 @@ rm -rf first
 exits 0 buffon run s.json --no-report --out first
 after helpers.R 's/set_weight(2)/set_weight(3)/' 1,200
 
+# f reads k, which the statement sets itself, and which a constant then replaces.
+echo '{ k <- 1; f <- function() k }' >late.R
+for k in 2 3; do
+    echo "{\"seed\": 1, \"replicates\": 1, \"source\": \"late.R\", \"constants\": {\"k\": $k},
+           \"methods\": {\"m\": \"f()\"}}" >late.json
+    exits 0 buffon run late.json --no-report
+    contains <(buffon export results/late) "m,,1,$k"
+done
+
 # Another build: a copy of the program with another hash of its sources.
 restore
 hash=$(grep -o '[0-9a-f]\{64\}' "$(dirname "$BUFFON")/harness/source_hash.c")

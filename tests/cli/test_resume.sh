@@ -41,7 +41,7 @@ cat >long.json <<'END'
   "measures": ["mean"] }
 END
 start_long() {
-    rm -rf results
+    rm -rf results long.out
     "$BUFFON" run long.json --no-report --threads 2 >long.out 2>long.err &
     pid=$!
     trap 'kill -KILL $pid 2>/dev/null || true; rm -rf "$SCRATCH"' EXIT

@@ -69,13 +69,13 @@ outcome swapped swapped.json
 sed -i -E 's/^([^,]*),([^,]*)/\2,\1/' swapped.csv
 holds_all_of_one swapped
 
-# A factor that no stage reads changes no draw, and plan says so.
-study idle "\"B\": [1, 2], \"n\": [4, 9], \"dist\": {$normal, $skewed}" "$test, $ragged, $noisy"
-outcome idle idle.json --where B=2
+# A factor that no stage reads changes no draw, though it is named like a function that is called.
+study idle "\"round\": [1, 2], \"n\": [4, 9], \"dist\": {$normal, $skewed}" "$test, $ragged, $noisy"
+outcome idle idle.json --where round=2
 sed -i -E 's/^[^,]*,//' idle.csv
 same_files one.csv idle.csv
 exits 0 buffon plan idle.json --no-pilot
-equal "$(grep 'same data' out | cut -d: -f1)" "  B"
+equal "$(grep 'same data' out | cut -d: -f1)" "  round"
 
 # No two seeds, cells, stages or replicates share a draw.
 cat >draws.json <<'END'
@@ -87,6 +87,9 @@ for seed in 0 1 2 3; do
     tail -n +2 "seed$seed.csv" | cut -d, -f5
 done >draws
 equal "$(sort -u draws | wc -l)" $((4 * 2 * 4 * 500))
+
+# These draws pin how streams are keyed: a change here would change every user's results.
+equal "$(head -1 draws) $(tail -1 draws)" "0.89107787870702093 0.19225918355755967"
 
 # Batches that outgrow their memory are run again with fewer lanes.
 cat >large.json <<'END'

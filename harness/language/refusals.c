@@ -62,7 +62,13 @@ static const Refusal refusals[] = {
     {"merge", "line the rows up with match"},
     {"within", "use transform, or assign to a column with $"},
     {"by", "use tapply, aggregate, or split with lapply"},
-    {"xtabs ftable", "use table or tapply"},
+    {"xtabs ftable addmargins", "use table, tapply or marginSums"},
+    {"stack reshape", "build the columns with rep and unlist"},
+    {"spline splinefun", "use approx or approxfun"},
+    {"runmed convolve ksmooth", "use filter, or apply over embed"},
+    {"qqnorm qqplot", "compare sort(x) with qnorm(ppoints(length(x)))"},
+    {"jitter", "add runif noise"},
+    {"zapsmall", "use round"},
 };
 
 static bool is_listed(const char *names, const char *name) {

@@ -192,6 +192,13 @@ static const Builtin builtins[] = {
      .example = "as.factor(c('b', 'a', 'b'))"},
     {"ordered", "x, ...", .body = "factor(x, ..., ordered = TRUE)",
      .help = "A factor whose levels have an order.", .example = "ordered(c(2, 1, 3))"},
+    {"as.ordered", "x", .body = "if (is.ordered(x)) x else ordered(x)",
+     .help = "An ordered factor unchanged, or ordered(x).", .example = "as.ordered(c(2, 1))"},
+    {"reorder", "x, X, FUN = mean, ..., decreasing = FALSE",
+     .body =
+         "x <- as.factor(x)\nfactor(x, levels(x)[order(tapply(X, x, FUN, ...), decreasing = decreasing)])",
+     .help = "The factor with its levels in the order of FUN of X in each.",
+     .example = "reorder(c('a', 'b', 'a'), c(5, 1, 7))"},
     {"levels<-", "x, value", assign_levels, .wide = ARG(0),
      .help = "Renames the levels of a factor. Those given one name are merged.",
      .example = "f <- gl(3, 1); levels(f) <- c('a', 'a', 'b'); f"},

@@ -230,6 +230,12 @@ static const Builtin builtins[] = {
      .example = "array(1:12, c(2, 3, 2))"},
     {"as.matrix", "x",
      .body = "if (is.matrix(x)) return(x)\n"
+             "if (inherits(x, 'dist')) {\n"
+             "  points <- seq_len((1 + sqrt(1 + 8 * length(x))) / 2)\n"
+             "  half <- matrix(0, length(points), length(points), dimnames = list(points, points))\n"
+             "  half[lower.tri(half)] <- x\n"
+             "  return(half + t(half))\n"
+             "}\n"
              "if (!is.data.frame(x)) return(matrix(x, dimnames = list(names(x), NULL)))\n"
              "text <- vapply(x, function(column) is.character(column) || is.factor(column), TRUE)\n"
              "if (any(text) && !all(text)) stop('as.matrix: the data frame mixes text with numbers; select "
@@ -269,6 +275,23 @@ static const Builtin builtins[] = {
     {"toeplitz", "x", .body = "matrix(x[abs(outer(seq_along(x), seq_along(x), '-')) + 1], length(x))",
      .help = "The symmetric matrix with first row x and constant diagonals.",
      .example = "toeplitz(0.5^(0:2))"},
+    {"dist", "x, method = 'euclidean'",
+     .body = "x <- as.matrix(x)\n"
+             "method <- match.arg(method, c('euclidean', 'manhattan', 'maximum'))\n"
+             "if (!all(is.finite(x))) stop('dist: x has missing or infinite values')\n"
+             "if (!is.null(rownames(x))) stop('dist: row names are not kept; use unname(x)')\n"
+             "pairs <- which(lower.tri(diag(1, nrow(x))), arr.ind = TRUE)\n"
+             "gaps <- abs(x[pairs[, 1], , drop = FALSE] - x[pairs[, 2], , drop = FALSE])\n"
+             "structure(switch(method, euclidean = sqrt(rowSums(gaps^2)), manhattan = rowSums(gaps),\n"
+             "                 maximum = apply(gaps, 1, max)), class = 'dist')",
+     .help = "The 'euclidean', 'manhattan' or 'maximum' distance between each pair of rows. as.matrix gives "
+             "the full square.",
+     .example = "as.matrix(dist(matrix(runif(6), 3)))"},
+    {"arrayInd", "ind, .dim",
+     .body = "strides <- cumprod(c(1, .dim))[seq_along(.dim)]\n"
+             "unname(outer(as.vector(ind) - 1, strides, '%/%')) %% rep(.dim, each = length(ind)) + 1",
+     .help = "The row, column and further indices of positions in an array of these dimensions.",
+     .example = "arrayInd(5, c(2, 3))"},
     {"outer", "X, Y, FUN = '*', ...",
      .body = "shape <- function(v) if (is.array(v)) dim(v) else length(v)\n"
              "labels <- function(v)\n"

@@ -150,6 +150,10 @@ static const Builtin builtins[] = {
              "sum(ifelse(w == 0, 0, x * w)) / sum(w)",
      .help = "sum(w * x) / sum(w). A value with weight zero is ignored, even if missing.",
      .example = "weighted.mean(c(1, 5), c(3, 1))"},
+    {"ppoints", "n, a = if (n <= 10) 3 / 8 else 1 / 2",
+     .body = "if (length(n) > 1) n <- length(n)\n(seq_len(n) - a) / (n + 1 - 2 * a)",
+     .help = "Plotting positions for n sorted values; qnorm of them gives normal scores.",
+     .example = "qnorm(ppoints(5))"},
     {"ecdf", "x",
      .body = "x <- sort(as.numeric(x))\n"
              "if (length(x) == 0) stop('ecdf: x has no values that are not missing')\n"

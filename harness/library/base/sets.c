@@ -179,6 +179,8 @@ static const Builtin builtins[] = {
      .example = "isTRUE(all.equal(0.1 + 0.2, 0.3))"},
     {"anyNA", "x", .body = "if (is.data.frame(x)) any(vapply(x, anyNA, TRUE)) else any(is.na(x))",
      .help = "Whether any element is NA or NaN.", .example = "anyNA(c(1, NA))"},
+    {"is.na<-", "x, value", .body = "replace(x, value, NA)", .help = "Makes the elements at `value` missing.",
+     .example = "x <- 1:3; is.na(x) <- 2; x"},
     {"complete.cases", "...", complete_cases,
      .help = "Which rows have no missing value in any of the vectors, matrices or data frames.",
      .example = "complete.cases(c(1, NA, 3), c(1, 2, NA))"},

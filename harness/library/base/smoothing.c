@@ -79,6 +79,43 @@ static const Builtin builtins[] = {
      .help = "A moving weighted sum of x or, with method = 'recursive', an autoregression driven by x; "
              "`init` holds the values before the start, latest first. The result is a plain vector.",
      .example = "filter(rnorm(10), 0.8, method = 'recursive')"},
+    {".decay_rate", "ar",
+     .body =
+         "if (length(ar) == 1) return(abs(ar))\n"
+         "# The spectral radius of the companion matrix, as the limit of the k-th root of its k-th power.\n"
+         "power <- rbind(ar, diag(1, length(ar) - 1, length(ar)))\n"
+         "rate <- 0\n"
+         "for (i in 0:45) {\n"
+         "  size <- max(abs(power))\n"
+         "  if (size == 0) return(0)\n"
+         "  rate <- rate + log(size) / 2^i\n"
+         "  power <- (power / size) %*% (power / size)\n"
+         "}\n"
+         "exp(rate)"},
+    {"arima.sim", "model, n, rand.gen = rnorm, innov = NULL, n.start = NA, start.innov = NULL, ...",
+     .body = "if (!is.list(model)) stop('arima.sim: model must be a list')\n"
+             "ar <- model$ar\n"
+             "ma <- model$ma\n"
+             "orders <- if (is.null(model$order)) c(length(ar), 0, length(ma)) else model$order\n"
+             "if (length(orders) != 3 || orders[1] != length(ar) || orders[3] != length(ma))\n"
+             "  stop('arima.sim: order does not agree with ar and ma')\n"
+             "rate <- if (length(ar) > 0) .decay_rate(ar) else 0\n"
+             "if (rate > 1 - 1e-7) stop('arima.sim: the ar part is not stationary')\n"
+             "if (is.na(n.start)) n.start <- length(ar) + length(ma) + ceiling(-6 / log(rate))\n"
+             "if (n.start < length(ar) + length(ma)) stop('arima.sim: n.start is shorter than ar and ma "
+             "together')\n"
+             "if (is.null(start.innov)) start.innov <- rand.gen(n.start, ...)\n"
+             "if (is.null(innov)) innov <- rand.gen(n, ...)\n"
+             "if (length(start.innov) < n.start) stop('arima.sim: start.innov needs ', n.start, ' values')\n"
+             "x <- c(start.innov[seq_len(n.start)], innov[seq_len(n)])\n"
+             "if (length(ma) > 0) x <- replace(filter(x, c(1, ma), sides = 1), seq_along(ma), 0)\n"
+             "if (length(ar) > 0) x <- filter(x, ar, 'recursive')\n"
+             "x <- tail(x, n)\n"
+             "for (i in seq_len(orders[2])) x <- cumsum(c(0, x))\n"
+             "x",
+     .help = "A series from the ARIMA model list(ar, ma, order), after a burn-in, as a plain vector. The "
+             "dots, such as sd, go to rand.gen.",
+     .example = "arima.sim(list(ar = 0.7), n = 20, sd = 2)"},
     {"embed", "x, dimension = 1",
      .body = "if (!is.null(dim(x))) stop('embed: x must be a plain vector')\n"
              "if (dimension < 1 || dimension > length(x)) stop('embed: the dimension must be from 1 to "

@@ -134,6 +134,7 @@ void tally_finish(const Tally *tally, bool normal_mcse, Summary *summary) {
     summary->replicates = influence->count;
     summary->value = value;
     summary->mcse = isfinite(value) && isfinite(mcse) ? mcse : NAN;
-    summary->dominance = share ? NAN : moments_dominance(influence);
+    bool only_rounding = mcse * sqrt(n) < 1e-12 * fabs(value);
+    summary->dominance = share || only_rounding ? NAN : moments_dominance(influence);
     summary->skewness = moments_skewness(influence);
 }

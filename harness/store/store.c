@@ -105,6 +105,8 @@ static void connect_database(Store *store, bool has_locks) {
     sqlite3_db_config(store->database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
     sqlite3_db_config(store->database, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
     check_header(store);
+    /* Chunks pass through once, so a larger cache would only be more memory to touch. */
+    sql_execute(store, "PRAGMA cache_size = 48");
     if (sql_integer(store, "SELECT count(*) FROM sqlite_master", "") > 0)
         sql_execute(store, "PRAGMA synchronous = NORMAL");
     else if (store->mode == STORE_READ)

@@ -17,9 +17,13 @@ typedef struct {
     GArray *rows; /* the records that hold data */
 } Layout;
 
+/* A missing value counts, or a first row of them would pass for names. */
 static bool has_number(const CsvRecords *records, size_t row) {
-    for (size_t c = 0; c < csv_record(records, row)->span; c++)
-        if (csv_is_number(csv_cell(records, row, c).text)) return true;
+    if (csv_record(records, row)->filled == 0) return true;
+    for (size_t c = 0; c < csv_record(records, row)->span; c++) {
+        const char *text = csv_cell(records, row, c).text;
+        if (csv_is_number(text) || (*text && csv_is_missing_number(text))) return true;
+    }
     return false;
 }
 

@@ -67,6 +67,10 @@ TEST(csv, every_way_of_saving_gives_the_same_table) {
 
 TEST(csv, columns_keep_their_kind) {
     check_reads("x\n1,5\n2\n-0,25\n", "x: 1.5 2 -0.25");
+    check_reads("x\nNA\n1\n2\n", "x: NA 1 2");
+    check_reads("x\n\"\"\n1\n2\n", "x: NA 1 2");
+    check_reads("a,b\n\nx,NA\ny,2\n", "a: [x] [y] b: NA 2");
+    check_reads("Title\na,missing\n1,2\n", "a: 1 missing: 2");
     check_reads("x\n1\n\"\"\nInf\n", "x: 1 NA Inf");
     check_reads("a,b\nTRUE,None\nFalse,5\" disk\n,\"two\nlines\"\n",
                 "a: 1 0 NA b: [None] [5\" disk] [two\nlines]");

@@ -111,7 +111,9 @@ static void scaled_gradient(void *context, Lanes *lanes, const double *x, size_t
 
 /* Reads par, fn and gr, and gives the scaled start. NULL when it has failed the call. */
 static Value *problem_read(Call *call, Value *control, Method method, Problem *p) {
-    Value *start = arg_numbers(call, 0), *function = start ? arg_function(call, 1) : NULL;
+    const bool listed = call->args[0]->type == TYPE_LIST;
+    Value *start = listed ? call_coerce(call, call->args[0], TYPE_NUMBER) : arg_numbers(call, 0);
+    Value *function = start ? arg_function(call, 1) : NULL;
     Value *gradient = function && call->args[2] ? arg_function(call, 2) : NULL;
     if (!function || (call->args[2] && !gradient)) return NULL;
     const size_t n = start->length;

@@ -28,14 +28,6 @@ size_t measure_difference_stem(const char *name) {
     return named_difference_stem(name);
 }
 
-bool measure_reads_field(const Code *code, const char *field) {
-    size_t count;
-    const NameUse *uses = code_reads(code, &count);
-    for (size_t i = 0; i < count; i++)
-        if (g_str_equal(uses[i].name, field)) return true;
-    return false;
-}
-
 typedef struct {
     TaskContext context;
     const MeasureScope *scope;

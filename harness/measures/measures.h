@@ -13,9 +13,6 @@ bool measure_needs_reference(const char *name);
 /* The length of the MEASURE in "MEASURE_difference", or 0 for any other name. */
 size_t measure_difference_stem(const char *name);
 
-/* Whether a measure's code may read this field, which must then be stored even if it is a vector. */
-bool measure_reads_field(const Code *code, const char *field);
-
 /* What code needs in order to run. Wherever a scope is NULL, measures written as code are left out. */
 typedef struct {
     Interpreter *interpreter; /* with one lane, and the study's source, constants and data defined */

@@ -152,19 +152,18 @@ static bool work_through(Worker *worker, Batcher *batcher, GError **error) {
         ReplicateRange batch = claims_next_batch(claims, worker->index, width_next(&worker->width), &left);
         if (!batch.count) return true;
         make_room(worker, batcher->segment, batch, left);
-        gint64 start = g_get_monotonic_time();
+        double start = width_clock(&worker->width);
         BatchEnd end = batcher_run(batcher, batch, worker->chunks, error);
         if (end == BATCH_STOPPED) return false;
-        gint64 now = g_get_monotonic_time();
-        double seconds = (double)(now - start) / G_USEC_PER_SEC;
+        double seconds = width_clock(&worker->width) - start;
         if (end == BATCH_TOO_WIDE) {
             width_note_halt(&worker->width, batch.count, seconds);
             claims_return_batch(claims, worker->index);
             continue;
         }
-        width_note_batch(&worker->width, batch.count, batcher->peak_memory, seconds);
+        width_note_batch(&worker->width, batch.count, batcher->peak_memory, seconds, left - batch.count);
         worker->filled += batch.count;
-        if (now - worker->opened > CHUNK_MICROSECONDS) deliver(worker, batcher->segment);
+        if (g_get_monotonic_time() - worker->opened > CHUNK_MICROSECONDS) deliver(worker, batcher->segment);
     }
 }
 

@@ -24,5 +24,7 @@ Width width_new(size_t most);
 void width_restart(Width *width);
 size_t width_next(const Width *width);
 
+/* Time a batch by this clock, and say how many replicates are `left` after it. */
+double width_clock(const Width *width);
 void width_note_halt(Width *width, size_t count, double seconds);
-void width_note_batch(Width *width, size_t count, size_t bytes, double seconds);
+void width_note_batch(Width *width, size_t count, size_t bytes, double seconds, uint64_t left);

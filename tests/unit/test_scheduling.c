@@ -53,7 +53,7 @@ TEST(scheduling, batches_narrow_after_a_halt_and_widen_again) {
     Width width = width_new(LANES_MAX);
     for (size_t halts = 0; halts < 3; halts++) width_note_halt(&width, width_next(&width), 0);
     CHECK(width_next(&width) == 1, "three halts leave width %zu", width_next(&width));
-    for (size_t i = 0; i < 1000; i++) width_note_batch(&width, width_next(&width), 1000, 0);
+    for (size_t i = 0; i < 1000; i++) width_note_batch(&width, width_next(&width), 1000, 0, MOST);
     CHECK(width_next(&width) == LANES_MAX, "small batches stay at width %zu", width_next(&width));
 }
 
@@ -63,7 +63,7 @@ TEST(scheduling, large_batches_keep_the_faster_width) {
         for (size_t i = 0; i < 10; i++) {
             size_t count = width_next(&width);
             width_note_batch(&width, count, count * 400000,
-                             cache_bound ? 1e-4 * (double)(count * count) : 0.1);
+                             cache_bound ? 1e-4 * (double)(count * count) : 0.1, MOST);
         }
         CHECK(width_next(&width) == (cache_bound ? LANES_STEP : LANES_MAX), "width %zu", width_next(&width));
     }

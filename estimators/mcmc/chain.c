@@ -47,13 +47,19 @@ void chain_move(Chain *chain, const Lanes *lanes, const double *x, const double 
     tally_add(&chain->accepted, accepted);
 }
 
-LaneMask chain_propose(Chain *chain, Lanes *lanes, const double *x) {
-    Row log_density, log_ratio;
+LaneMask chain_propose_with(Chain *chain, Lanes *lanes, const double *x, const double *exponential) {
+    Row log_density, fall;
     target_evaluate(chain->target, lanes, x, log_density);
-    rows_combine(lanes, BINARY_SUBTRACT, log_ratio, log_density, chain->point.log_density, 1);
-    LaneMask accepted = row_chance(lanes, log_ratio);
+    rows_combine(lanes, BINARY_SUBTRACT, fall, chain->point.log_density, log_density, 1);
+    LaneMask accepted = row_less(lanes, fall, 1, exponential, 1);
     chain_move(chain, lanes, x, log_density, accepted);
     return accepted;
+}
+
+LaneMask chain_propose(Chain *chain, Lanes *lanes, const double *x) {
+    Row exponential;
+    lanes->kernels->exponential(lanes, exponential, 1);
+    return chain_propose_with(chain, lanes, x, exponential);
 }
 
 double chain_acceptance(const Chain *chain, size_t lane) {

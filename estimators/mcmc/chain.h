@@ -57,6 +57,8 @@ void chain_move(Chain *chain, const Lanes *lanes, const double *x, const double 
                 LaneMask accepted);
 /* Evaluates a symmetric proposal and accepts it by the rule of Metropolis. Gives the lanes that moved. */
 LaneMask chain_propose(Chain *chain, Lanes *lanes, const double *x);
+/* The same, with a row of standard exponentials that the caller has drawn. */
+LaneMask chain_propose_with(Chain *chain, Lanes *lanes, const double *x, const double *exponential);
 /* The share of proposals accepted; 1 for a kernel that makes none. */
 double chain_acceptance(const Chain *chain, size_t lane);
 

@@ -29,6 +29,41 @@ MarkovKernel *random_walk_new(Arena arena, const Lanes *lanes, Shape shape) {
     return &walk_new(arena, lanes, shape, (MarkovKernel){.step = random_walk_step})->kernel;
 }
 
+typedef struct {
+    MarkovKernel kernel;
+    Shape shape;
+    size_t steps, used; /* of the numbers in hand */
+    double *z, *exponentials, *proposal;
+} LockstepWalk;
+
+static void lockstep_walk_step(MarkovKernel *kernel, Chain *chain, Lanes *lanes) {
+    LockstepWalk *walk = (LockstepWalk *)kernel;
+    size_t dimension = walk->shape.dimension;
+    if (walk->used == walk->steps) {
+        lanes->kernels->normal(lanes, walk->z, walk->steps * dimension);
+        lanes->kernels->exponential(lanes, walk->exponentials, walk->steps);
+        walk->used = 0;
+    }
+    size_t at = walk->used++ * lanes->width;
+    shape_step(&walk->shape, lanes, walk->proposal, chain->point.x, walk->z + at * dimension);
+    chain_propose_with(chain, lanes, walk->proposal, walk->exponentials + at);
+}
+
+MarkovKernel *lockstep_walk_new(Arena arena, const Lanes *lanes, Shape shape) {
+    /* About what the first-level cache holds at full width. The draws depend on it, so the width may not. */
+    enum { ROWS_IN_HAND = 48 };
+    size_t steps = (ROWS_IN_HAND + shape.dimension) / (shape.dimension + 1), width = lanes->width;
+    LockstepWalk *walk = arena_zeroed(arena, 1, sizeof *walk);
+    *walk = (LockstepWalk){.kernel = {.step = lockstep_walk_step},
+                           .shape = shape,
+                           .steps = steps,
+                           .used = steps,
+                           .z = arena_numbers(arena, steps * shape.dimension * width),
+                           .exponentials = arena_numbers(arena, steps * width),
+                           .proposal = arena_numbers(arena, shape.dimension * width)};
+    return &walk->kernel;
+}
+
 static void hit_and_run_step(MarkovKernel *kernel, Chain *chain, Lanes *lanes) {
     Walk *walk = (Walk *)kernel;
     size_t dimension = walk->shape.dimension;

@@ -11,6 +11,10 @@ typedef enum { SCAN_SYSTEMATIC, SCAN_RANDOM } Scan;
 /* Normal steps of this shape. Its numbers are shared, not copied, so the caller may retune them. */
 MarkovKernel *random_walk_new(Arena arena, const Lanes *lanes, Shape shape);
 
+/* The same walk, faster for drawing the numbers of several steps at once. So, unlike other kernels, it must
+ * always step in all the lanes that have not failed. */
+MarkovKernel *lockstep_walk_new(Arena arena, const Lanes *lanes, Shape shape);
+
 /* A uniformly random direction and a standard normal distance along it, both stretched by the shape. */
 MarkovKernel *hit_and_run_new(Arena arena, const Lanes *lanes, Shape shape);
 

@@ -10,7 +10,7 @@ static bool read_scale(Sampler *sampler, Shape *shape) {
 
 static MarkovKernel *make_random_walk(Sampler *sampler) {
     Shape shape;
-    return read_scale(sampler, &shape) ? random_walk_new(sampler->arena, sampler->lanes, shape) : NULL;
+    return read_scale(sampler, &shape) ? lockstep_walk_new(sampler->arena, sampler->lanes, shape) : NULL;
 }
 
 static MarkovKernel *make_hit_and_run(Sampler *sampler) {

@@ -70,6 +70,7 @@ TEST(diagnostics, give_the_same_bits_at_every_width) {
 TEST(diagnostics, faults_name_their_cause) {
     CHECK_FAILS("ess('a')", "draws must be a numeric vector or matrix");
     CHECK_FAILS("rhat(list(1:10, 1:11))", "the same numbers of rows and columns");
+    CHECK_FAILS("rhat(replicate(3, matrix(rnorm(20), 10)))", "give several chains as a list");
     CHECK_FAILS("ess(1:10, 'median')", "type");
     CHECK_FAILS("geweke(list(1:10, 1:10))", "takes one chain");
     CHECK_FAILS("geweke(1:10, 0.6, 0.6)", "overlap");

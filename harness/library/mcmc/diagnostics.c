@@ -28,9 +28,16 @@ static Value *draws_within(Call *call, Value *value) {
     return draws ? draws : value;
 }
 
-static bool is_chain(const Value *value) {
+static bool require_chain(Call *call, const Value *value) {
     const Value *dim = value->attributes[ATTRIBUTE_DIM];
-    return value_is_numeric(value) && !value_is_factor(value) && (!dim || dim->length <= 2);
+    /* replicate() and R's posterior put the chains along different dimensions, so neither is guessed. */
+    if (dim && dim->length > 2)
+        return call_fail(
+            call,
+            "give several chains as a list, from lapply or replicate(simplify = FALSE), not as an array");
+    return (value_is_numeric(value) && !value_is_factor(value)) ||
+           call_fail(call, "%s must be a numeric vector or matrix, a sampler's result, or a list of those",
+                     arg_name(call, 0));
 }
 
 static bool read_chains(Call *call, Reading reading, Chains *chains) {
@@ -43,11 +50,7 @@ static bool read_chains(Call *call, Reading reading, Chains *chains) {
     Value **matrices = call_scratch(call, count, sizeof(Value *));
     for (size_t i = 0; i < count; i++) {
         Value *matrix = matrices[i] = listed ? draws_within(call, value->items[i]) : value;
-        if (!matrix) return false;
-        if (!is_chain(matrix))
-            return call_fail(call,
-                             "%s must be a numeric vector or matrix, a sampler's result, or a list of those",
-                             arg_name(call, 0));
+        if (!matrix || !require_chain(call, matrix)) return false;
         if (value_rows(matrix) != value_rows(matrices[0]) ||
             value_columns(matrix) != value_columns(matrices[0]))
             return call_fail(call, "the chains must have the same numbers of rows and columns");

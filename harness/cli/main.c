@@ -80,6 +80,12 @@ static void keep_freed_memory(void) {
 int main(int count, char **words) {
     keep_freed_memory();
     gsl_set_error_handler_off();
+#ifdef __GLIBC__
+    /* Chunks come and go by the megabyte, and memory that is handed back must be faulted in again. */
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+    mallopt(M_TOP_PAD, 2 << 20);
+#endif
     cli_output_open();
     return cli_output_close(run_with_deep_stack(words + (count > 0)));
 }

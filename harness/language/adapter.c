@@ -183,7 +183,7 @@ Value *builtin_apply(Interpreter *in, const Signature *signature, const Argument
     call.dots = count <= FEW ? few : pool_scratch(in, count * sizeof(Argument));
     Value *result = NULL;
     if (bind_arguments(&call, arguments, count, targets)) {
-        if (call.builtin->varies) machine_seed(in);
+        if (call.builtin->varies && !call.builtin->only_calls) machine_seed(in);
         result = in->width == 1 || choose_width(&call) ? invoke(&call) : &by_lane;
         if (result == &by_lane) result = invoke_each_lane(&call);
     }

@@ -37,6 +37,8 @@ typedef struct {
     const void *detail;
     /* The function draws random numbers or calls a function that it is given. */
     bool varies;
+    /* It only calls, and never draws itself, so the streams need not be prepared for it. */
+    bool only_calls;
     /* Arguments that may arrive wide. If another one varies, the function is called once a lane. */
     unsigned wide;
     /* Those of them that may also be lists with wide items, though with no split ones. */

@@ -4,16 +4,19 @@
 #include "harness/language/syntax.h"
 
 #include <glib.h>
+#include <pthread.h>
 
 /* How deep code may nest. It bounds the recursion of every pass. */
 enum { NESTING_MAX = 500 };
 
 struct Program {
-    GPtrArray *blocks;      /* everything that program_allocate gave */
-    GStringChunk *names;    /* so equal names are equal pointers */
-    GHashTable *signatures; /* by name */
-    GHashTable *globals;    /* name to slot + 1; threads add to it, under the lock */
-    GMutex lock;
+    GPtrArray *blocks;       /* everything that program_allocate gave */
+    size_t room;             /* the unused start of the last block */
+    GStringChunk *names;     /* so equal names are equal pointers */
+    GHashTable *signatures;  /* by name */
+    GHashTable *globals;     /* name to slot + 1; threads add to it, under the lock */
+    GPtrArray *global_names; /* by slot, likewise */
+    pthread_mutex_t lock;    /* not GLib's, which ThreadSanitizer cannot see */
 };
 
 struct Code {
@@ -47,6 +50,7 @@ const Signature *program_signature(const Program *program, const char *name);
 /* The same, but for the internal rows, which trust their arguments and so are not for studies. */
 const Signature *program_public(const Program *program, const char *name);
 uint32_t program_global(const Program *program, const char *name);
+const char *program_global_name(const Program *program, uint32_t slot);
 size_t program_global_count(const Program *program);
 
 /* Fills in the error and returns false. */

@@ -1,9 +1,10 @@
 #include "harness/language/heap.h"
 
 #include <glib.h>
+#include <sys/mman.h>
 
 /* Elements follow a value's header on a cache line of their own. */
-enum { HEADER_BYTES = 128, SMALLEST = 64 };
+enum { HEADER_BYTES = 128, SMALLEST = 64, HUGE_PAGE = 2 << 20 };
 _Static_assert(sizeof(Value) <= HEADER_BYTES, "a value's header outgrew its room");
 
 /* A reused block would hide a use after free from the sanitizer. */
@@ -28,7 +29,11 @@ static size_t class_bytes(unsigned size_class) {
 
 static void *allocate(size_t bytes) {
     void *block = NULL;
-    if (posix_memalign(&block, 64, bytes) != 0) g_error("out of memory: no room for %zu bytes", bytes);
+    bool huge = bytes >= HUGE_PAGE;
+    if (posix_memalign(&block, huge ? HUGE_PAGE : 64, bytes) != 0)
+        g_error("out of memory: no room for %zu bytes", bytes);
+    /* Faulting in a long chain page by page costs as much as computing it. */
+    if (huge) madvise(block, bytes, MADV_HUGEPAGE);
     return block;
 }
 

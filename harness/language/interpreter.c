@@ -178,19 +178,11 @@ Value *interpreter_lookup(Interpreter *in, const char *name, LaneMask lanes) {
 }
 
 const char **interpreter_variables(Interpreter *in, size_t lane) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new((GMutex *)&in->program->lock);
     const char **names = g_new0(const char *, in->global_count + 1);
-    GHashTableIter globals;
-    gpointer name, number;
-    g_hash_table_iter_init(&globals, in->program->globals);
-    while (g_hash_table_iter_next(&globals, &name, &number)) {
-        size_t index = GPOINTER_TO_UINT(number) - 1;
-        if (index < in->global_count && in->globals.slots[index].defined >> lane & 1) names[index] = name;
-    }
     size_t count = 0;
-    for (size_t i = 0; i < in->global_count; i++)
-        if (names[i]) names[count++] = names[i];
-    names[count] = NULL;
+    for (uint32_t slot = 0; slot < in->global_count; slot++)
+        if (in->globals.slots[slot].defined >> lane & 1)
+            names[count++] = program_global_name(in->program, slot);
     return names;
 }
 

@@ -1,9 +1,14 @@
 #include "harness/language/compiler.h"
 
 void *program_allocate(Program *program, size_t count, size_t size) {
-    void *block = g_malloc0_n(MAX(count, 1), size);
-    g_ptr_array_add(program->blocks, block);
-    return block;
+    enum { BLOCK_BYTES = 64 << 10, ALIGNMENT = 8 };
+    size_t bytes = (MAX(count, 1) * size + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+    if (bytes > program->room) {
+        program->room = MAX(bytes, BLOCK_BYTES);
+        g_ptr_array_add(program->blocks, g_malloc0(program->room));
+    }
+    program->room -= bytes;
+    return (char *)program->blocks->pdata[program->blocks->len - 1] + program->room;
 }
 
 void *program_keep(Program *program, const void *items, size_t count, size_t size) {
@@ -36,18 +41,30 @@ const Builtin *program_builtin(const Program *program, const char *name) {
 }
 
 uint32_t program_global(const Program *program, const char *name) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new((GMutex *)&program->lock);
+    pthread_mutex_lock((pthread_mutex_t *)&program->lock);
     guint number = GPOINTER_TO_UINT(g_hash_table_lookup(program->globals, name));
     if (!number) {
         number = g_hash_table_size(program->globals) + 1;
-        g_hash_table_insert(program->globals, g_strdup(name), GUINT_TO_POINTER(number));
+        g_ptr_array_add(program->global_names, g_strdup(name));
+        g_hash_table_insert(program->globals, program->global_names->pdata[number - 1],
+                            GUINT_TO_POINTER(number));
     }
+    pthread_mutex_unlock((pthread_mutex_t *)&program->lock);
     return number - 1;
 }
 
+const char *program_global_name(const Program *program, uint32_t slot) {
+    pthread_mutex_lock((pthread_mutex_t *)&program->lock);
+    const char *name = program->global_names->pdata[slot];
+    pthread_mutex_unlock((pthread_mutex_t *)&program->lock);
+    return name;
+}
+
 size_t program_global_count(const Program *program) {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new((GMutex *)&program->lock);
-    return g_hash_table_size(program->globals);
+    pthread_mutex_lock((pthread_mutex_t *)&program->lock);
+    size_t count = g_hash_table_size(program->globals);
+    pthread_mutex_unlock((pthread_mutex_t *)&program->lock);
+    return count;
 }
 
 bool code_fail(CodeError *error, Span span, const char *format, ...) {
@@ -146,8 +163,9 @@ Program *program_new(const Topic *const *topics) {
     program->blocks = g_ptr_array_new_with_free_func(g_free);
     program->names = g_string_chunk_new(4096);
     program->signatures = g_hash_table_new(g_str_hash, g_str_equal);
-    program->globals = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-    g_mutex_init(&program->lock);
+    program->globals = g_hash_table_new(g_str_hash, g_str_equal);
+    program->global_names = g_ptr_array_new_with_free_func(g_free);
+    pthread_mutex_init(&program->lock, NULL);
 
     /* Bodies call each other, so all are declared before any is resolved. A fault here is in the tables. */
     g_autoptr(GPtrArray) bodies = g_ptr_array_new();
@@ -172,7 +190,8 @@ void program_free(Program *program) {
     g_string_chunk_free(program->names);
     g_hash_table_unref(program->signatures);
     g_hash_table_unref(program->globals);
-    g_mutex_clear(&program->lock);
+    g_ptr_array_unref(program->global_names);
+    pthread_mutex_destroy(&program->lock);
     g_free(program);
 }
 

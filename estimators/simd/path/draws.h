@@ -39,6 +39,34 @@ INLINE Vector generators_uniform(Generators *state) {
     return (Vector)UNIFORM_BITS(generators_next(state)) - UNIFORM_OFFSET;
 }
 
+INLINE void put_uniforms(void *result, size_t at, Generators *state, uint32_t bound) {
+    (void)bound;
+    store((double *)result + at, generators_uniform(state), VECTOR_SIZE);
+}
+
+INLINE void put_indices(void *result, size_t at, Generators *state, uint32_t bound) {
+    Words bits = generators_next(state), bounds = (Words){0} + bound;
+    Words product = multiply_low_halves(bits >> 32, bounds) + (multiply_low_halves(bits, bounds) >> 32);
+    HalfWords indices = __builtin_convertvector(product >> 32, HalfWords);
+    memcpy((uint32_t *)result + at, &indices, sizeof indices);
+}
+
+/* Each step of a stream waits for the one before, so two vectors of streams take turns. */
+INLINE void draw_rows(void (*put)(void *, size_t, Generators *, uint32_t), const Lanes *lanes, void *result,
+                      size_t rows, uint32_t bound) {
+    size_t width = lanes->width;
+    for (size_t j = 0; j < width; j += 2 * VECTOR_SIZE) {
+        size_t k = j + VECTOR_SIZE < width ? j + VECTOR_SIZE : j;
+        Generators first = generators_load(lanes->streams, j), second = generators_load(lanes->streams, k);
+        for (size_t i = 0; i < rows * width; i += width) {
+            put(result, i + j, &first, bound);
+            put(result, i + k, &second, bound);
+        }
+        generators_store(lanes->streams, j, first, mask_of_bits(lanes->active >> j));
+        generators_store(lanes->streams, k, second, mask_of_bits(lanes->active >> k));
+    }
+}
+
 static void uniform_kernel(const Lanes *lanes, double *result, size_t rows) {
     size_t width = lanes->width;
     if (width == 1) {
@@ -48,12 +76,7 @@ static void uniform_kernel(const Lanes *lanes, double *result, size_t rows) {
         if (lanes->active) xoshiro_store(lanes->streams, lane, state);
         return;
     }
-    for (size_t j = 0; j < width; j += VECTOR_SIZE) {
-        Generators state = generators_load(lanes->streams, j);
-        for (size_t i = 0; i < rows; i++)
-            store(result + i * width + j, generators_uniform(&state), VECTOR_SIZE);
-        generators_store(lanes->streams, j, state, mask_of_bits(lanes->active >> j));
-    }
+    draw_rows(put_uniforms, lanes, result, rows, 0);
 }
 
 /* Works in blocks that stay in the first-level cache between drawing and inverting. */
@@ -84,18 +107,7 @@ static void indices_kernel(const Lanes *lanes, uint32_t *result, size_t rows, ui
         if (lanes->active) xoshiro_store(lanes->streams, lane, state);
         return;
     }
-    Words bounds = (Words){0} + bound;
-    for (size_t j = 0; j < width; j += VECTOR_SIZE) {
-        Generators state = generators_load(lanes->streams, j);
-        for (size_t i = 0; i < rows; i++) {
-            Words bits = generators_next(&state);
-            Words product =
-                multiply_low_halves(bits >> 32, bounds) + (multiply_low_halves(bits, bounds) >> 32);
-            HalfWords indices = __builtin_convertvector(product >> 32, HalfWords);
-            memcpy(result + i * width + j, &indices, sizeof indices);
-        }
-        generators_store(lanes->streams, j, state, mask_of_bits(lanes->active >> j));
-    }
+    draw_rows(put_indices, lanes, result, rows, bound);
 }
 
 /* ---- Gamma draws, by the method of Marsaglia and Tsang (2000) ---- */
@@ -123,7 +135,7 @@ static Vector gamma_of_any_shape(Generators *state, Mask active, Vector shape, b
     Generators moved = *state;
     Vector log_factor = pick(small, positive_log(generators_uniform(&moved)) / vector_abs(shape), splat(0));
     generators_keep(state, moved, small);
-    return logarithm ? positive_log(draw) + log_factor : draw * SLEEF(exp, log_factor);
+    return logarithm ? positive_log(draw) + log_factor : draw * vector_exp(log_factor);
 }
 
 /* The only lane of a batch of width 1 draws in every element of the vector. */
@@ -175,7 +187,7 @@ INLINE Vector search_count(Mask pending, Vector u, Vector term, Vector a, Vector
 
 SHORTCUT(rpois) {
     Mask small = less(a, splat(SEARCH_MEAN_MAX));
-    return only(small, search_count(small, x, SLEEF(exp, -a), a, splat(0), splat(INFINITY)));
+    return only(small, search_count(small, x, vector_exp(-a), a, splat(0), splat(INFINITY)));
 }
 
 SHORTCUT(rbinom) {
@@ -184,7 +196,7 @@ SHORTCUT(rbinom) {
     if (all(single)) return bernoulli;
     Vector p = pick(flipped, 1 - b, b), odds = p / (1 - p);
     Mask small = less(a * p, splat(SEARCH_MEAN_MAX));
-    Vector none = SLEEF(exp, a * positive_log1p(-p));
+    Vector none = vector_exp(a * positive_log1p(-p));
     Vector count = search_count(small, pick(flipped, 1 - x, x), none, (a + 1) * odds, odds, a);
     return pick(single, bernoulli, only(small, pick(flipped, a - count, count)));
 }

@@ -39,7 +39,7 @@ INLINE Vector central_quantile(Vector p) {
                                5.3941960214247511077e+3, 6.8718700749205790830e+2,
                                4.2313330701600911252e+1, 1};
     Vector q = p - 0.5, r = 0.180625 - q * q;
-    return q * POLYNOMIAL(r, a) / POLYNOMIAL(r, b);
+    return q * estrin(r, a) / estrin(r, b);
 }
 
 /* The size of the quantile where the smaller tail is below exp(-25), or p is no probability. */
@@ -53,11 +53,15 @@ static Vector far_quantile(Vector tail) {
                                1.48753612908506148525e-2,  1.36929880922735805310e-1,
                                5.99832206555887937690e-1,  1};
     Vector r = vector_sqrt(64 * M_LN2 - positive_log(tail * 0x1p64)) - 5; /* tail may be subnormal */
-    Vector size = pick(less(splat(0), tail), POLYNOMIAL(r, e) / POLYNOMIAL(r, f), splat(NAN));
+    Vector size = pick(less(splat(0), tail), estrin(r, e) / estrin(r, f), splat(NAN));
     return pick(is_zero(tail), splat(INFINITY), size);
 }
 
-INLINE Vector tail_quantile(Vector p) {
+INLINE Vector smaller_tail(Vector p) {
+    return pick(less(p, splat(0.5)), p, 1 - p);
+}
+
+INLINE Vector tail_quantile(Vector p, Vector log_tail) {
     static const double c[] = {7.74545014278341407640e-4, 2.27238449892691845833e-2,
                                2.41780725177450611770e-1, 1.27045825245236838258,
                                3.64784832476320460504,    5.76949722146069140550,
@@ -67,8 +71,8 @@ INLINE Vector tail_quantile(Vector p) {
                                6.89767334985100004550e-1, 1.67638483018380384940,
                                2.05319162663775882187,    1};
     Mask lower = less(p, splat(0.5));
-    Vector tail = pick(lower, p, 1 - p), r = vector_sqrt(-positive_log(tail)) - 1.6;
-    Vector size = POLYNOMIAL(r, c) / POLYNOMIAL(r, d);
+    Vector tail = smaller_tail(p), r = vector_sqrt(-log_tail) - 1.6;
+    Vector size = estrin(r, c) / estrin(r, d);
     Mask near = less(splat(1.3887943864964021e-11), tail);
     if (RARELY(!all(near))) {
         size = pick(near, size, far_quantile(tail));
@@ -80,29 +84,39 @@ INLINE Vector tail_quantile(Vector p) {
 INLINE Vector normal_quantile_of(Vector p) {
     Mask central = is_central(p);
     Vector z = central_quantile(p);
-    return all(central) ? z : pick(central, z, tail_quantile(p));
+    return all(central) ? z : pick(central, z, tail_quantile(p, positive_log(smaller_tail(p))));
 }
 
 enum { QUANTILE_BLOCK = 512 };
 
-/* Only 15% of uniforms need the costly tail formula, so they are packed together and done apart.
- * n is a multiple of VECTOR_SIZE. */
+/* Only 15% of uniforms need the costly tail formula, so they are packed together and done apart. Short loops
+ * let the processor overlap more of their turns. n is a multiple of VECTOR_SIZE. */
 static void normal_quantile_block(double *result, const double *p, size_t n) {
-    static const double first_places[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    double tails[QUANTILE_BLOCK + VECTOR_SIZE], places[QUANTILE_BLOCK + VECTOR_SIZE];
-    Vector place = load(first_places, VECTOR_SIZE);
+    static const uint64_t first_places[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    double tails[QUANTILE_BLOCK + VECTOR_SIZE], places[QUANTILE_BLOCK + VECTOR_SIZE],
+        logs[QUANTILE_BLOCK + VECTOR_SIZE];
+    Words place;
+    memcpy(&place, first_places, sizeof place);
     size_t count = 0;
-    for (size_t i = 0; i < n; i += VECTOR_SIZE, place += (double)VECTOR_SIZE) {
+    for (size_t i = 0; i < n; i += VECTOR_SIZE, place += VECTOR_SIZE) {
         Vector x = load(p + i, VECTOR_SIZE);
         Mask outer = ~is_central(x);
-        store_packed(places + count, place, outer);
+        store_packed(places + count, (Vector)place, outer);
         count += store_packed(tails + count, x, outer);
-        store(result + i, central_quantile(x), VECTOR_SIZE);
     }
-    store(tails + count, splat(0.5), VECTOR_SIZE);
+    store(tails + count, splat(0.25), VECTOR_SIZE);
+    for (size_t i = 0; i < n; i += VECTOR_SIZE)
+        store(result + i, central_quantile(load(p + i, VECTOR_SIZE)), VECTOR_SIZE);
     for (size_t i = 0; i < count; i += VECTOR_SIZE)
-        store(tails + i, tail_quantile(load(tails + i, VECTOR_SIZE)), VECTOR_SIZE);
-    for (size_t i = 0; i < count; i++) result[(int)places[i]] = tails[i];
+        store(logs + i, positive_log(smaller_tail(load(tails + i, VECTOR_SIZE))), VECTOR_SIZE);
+    for (size_t i = 0; i < count; i += VECTOR_SIZE)
+        store(tails + i, tail_quantile(load(tails + i, VECTOR_SIZE), load(logs + i, VECTOR_SIZE)),
+              VECTOR_SIZE);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t at;
+        memcpy(&at, &places[i], sizeof at);
+        result[at] = tails[i];
+    }
 }
 
 static void normal_quantile_kernel(double *result, const double *p, size_t n) {

@@ -48,7 +48,7 @@ INLINE Mask is_moderate(Vector x) {
 /* Squaring z magnifies its rounding error z^2 times, so the far tails are left to Rmath. */
 INLINE Vector normal_density(Vector z, Vector divisor, TailScale scale) {
     if (scale.log) return -(LOG_SQRT_2PI + 0.5 * z * z + positive_log(divisor));
-    return only(is_within(z, -8, 8), INVERSE_SQRT_2PI * SLEEF(exp, -0.5 * z * z) / divisor);
+    return only(is_within(z, -8, 8), INVERSE_SQRT_2PI * vector_exp(-0.5 * z * z) / divisor);
 }
 
 SHORTCUT(dnorm) {
@@ -78,7 +78,7 @@ SHORTCUT(qnorm) {
 }
 
 SHORTCUT(plogis) {
-    Vector z = (x - a) / b, odds = SLEEF(exp, scale.upper ? z : -z);
+    Vector z = (x - a) / b, odds = vector_exp(scale.upper ? z : -z);
     Vector p = scale.log ? -positive_log1p(odds) : 1 / (1 + odds);
     return only(is_moderate(b) & is_within(z, -700, 700), p);
 }
@@ -91,7 +91,7 @@ SHORTCUT(dunif) {
 }
 
 SHORTCUT(dexp) {
-    Vector density = scale.log ? -x / a - positive_log(a) : SLEEF(exp, -x / a) / a;
+    Vector density = scale.log ? -x / a - positive_log(a) : vector_exp(-x / a) / a;
     return only(is_moderate(a), pick(less(x, splat(0)), splat(scale.log ? -INFINITY : 0), density));
 }
 

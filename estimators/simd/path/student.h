@@ -24,7 +24,7 @@ INLINE StudentDensity student_density(Vector t, Vector df) {
 
 INLINE Vector student_height(Vector t, Vector df) {
     StudentDensity density = student_density(t, df);
-    return density.factor * SLEEF(exp, density.exponent);
+    return density.factor * vector_exp(density.exponent);
 }
 
 enum { FRACTION_STEPS_MAX = 60 };

@@ -256,6 +256,13 @@ INLINE Vector horner(Vector x, const double *coefficients, size_t count) {
     return sum;
 }
 
+/* Estrin's scheme for eight coefficients: the work of Horner's, with less than half of its wait. */
+INLINE Vector estrin(Vector x, const double c[8]) {
+    Vector x2 = x * x;
+    return ((c[0] * x + c[1]) * x2 + (c[2] * x + c[3])) * (x2 * x2) +
+           ((c[4] * x + c[5]) * x2 + (c[6] * x + c[7]));
+}
+
 #define POLYNOMIAL(x, coefficients) horner(x, coefficients, sizeof(coefficients) / sizeof((coefficients)[0]))
 
 INLINE void map_unary(Vector (*function)(Vector), double *result, const double *x, size_t n) {
@@ -287,10 +294,17 @@ INLINE void map_binary(Vector (*function)(Vector, Vector), double *result, const
         *result = function(left.number, right.number)[0];
         return;
     }
-    size_t i = 0;
-    for (; i + VECTOR_SIZE <= n; i += VECTOR_SIZE)
-        store(result + i, function(operand_at(left, i, VECTOR_SIZE), operand_at(right, i, VECTOR_SIZE)),
-              VECTOR_SIZE);
+    /* A loop for each kind of operands, so that none tests the kind at every turn. */
+    size_t i = 0, whole = n - n % VECTOR_SIZE;
+    if (a_step && b_step)
+        for (; i < whole; i += VECTOR_SIZE)
+            store(result + i, function(load(a + i, VECTOR_SIZE), load(b + i, VECTOR_SIZE)), VECTOR_SIZE);
+    else if (a_step)
+        for (; i < whole; i += VECTOR_SIZE)
+            store(result + i, function(load(a + i, VECTOR_SIZE), right.number), VECTOR_SIZE);
+    else
+        for (; i < whole; i += VECTOR_SIZE)
+            store(result + i, function(left.number, operand_at(right, i, VECTOR_SIZE)), VECTOR_SIZE);
     if (i < n) store(result + i, function(operand_at(left, i, n - i), operand_at(right, i, n - i)), n - i);
 }
 

@@ -20,7 +20,7 @@ static Value *gather_dots(Call *call) {
         parts[k] = (Argument){part};
     }
     Value *all = call_builtin(call, "c", parts, call->dot_count);
-    return all ? call_widen(call, all) : NULL;
+    return all && all->type == TYPE_SPLIT ? call_by_lane(call) : all ? call_widen(call, all) : NULL;
 }
 
 /* x without its missing elements, if the flag at `position` asks for that; else as it is. When lanes would
@@ -28,7 +28,7 @@ static Value *gather_dots(Call *call) {
 static Value *without_missing(Call *call, Value *x, size_t position) {
     bool drop;
     if (!x || !arg_flag(call, position, &drop)) return NULL;
-    if (!drop || x->type > TYPE_STRING) return x;
+    if (!drop || x->type > TYPE_STRING || x == call_by_lane(call)) return x;
     size_t *present = call_scratch(call, x->length, sizeof(size_t)), count = 0;
     for (size_t i = 0; i < x->length; i++) {
         LaneMask missing = x->type == TYPE_STRING && !x->strings[i];
@@ -88,7 +88,6 @@ static Value *extreme_text(Call *call, const Value *x, int direction) {
 
 static Value *extreme_of(Call *call, Value *x, int direction) {
     if (!is_settled(call, x)) return x;
-    if (x->type == TYPE_SPLIT) return call_by_lane(call);
     if (x->type == TYPE_STRING) return extreme_text(call, x, direction);
     if (!x->length) call_warn(call, call->lanes.active, "no non-missing arguments");
     return fold(call, x, direction > 0 ? call->lanes.kernels->max : call->lanes.kernels->min,
@@ -103,7 +102,7 @@ static Value *any_or_all(Call *call) {
     bool any = *(const bool *)call->builtin->detail, drop;
     Value *x = gather_dots(call);
     if (!x || !arg_flag(call, 0, &drop)) return NULL;
-    if (x->type == TYPE_SPLIT) return call_by_lane(call);
+    if (x == call_by_lane(call)) return x;
     if (!(x = numbers_of(call, x))) return NULL;
     LaneMask settled = 0, unknown = 0, columns = lanes_below(x->width);
     for (size_t i = 0; i < x->length && settled != columns; i++) {

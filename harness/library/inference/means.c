@@ -160,7 +160,8 @@ static const Builtin builtins[] = {
     {"t.test",
      "x, y = NULL, alternative = 'two.sided', mu = 0, paired = FALSE, var.equal = FALSE, conf.level = 0.95, "
      "data = NULL",
-     builtin_t_test, .varies = true, .wide = ARG(T_X) | ARG(T_Y) | ARG(T_MU), .opaque = ARG(T_DATA),
+     builtin_t_test, .varies = true, .only_calls = true, .wide = ARG(T_X) | ARG(T_Y) | ARG(T_MU),
+     .opaque = ARG(T_DATA),
      .help = "The t-test of one sample, of pairs, or of two samples (Welch's unless var.equal). x may be a "
              "formula, response ~ group. "
              "Returns statistic, parameter, p.value, conf.int, estimate, null.value and stderr. Missing "

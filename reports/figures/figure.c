@@ -112,7 +112,7 @@ GPtrArray *measures_worth_showing(const ReportRun *run) {
 static void add_natural_reference(cJSON *spec, const ReportRun *run, const char *measure) {
     static const char *const at_zero[] = {"bias", "relative_bias", "relative_error", "relative_precision",
                                           NULL};
-    double reference = g_strv_contains(at_zero, measure) || g_str_has_suffix(measure, "_difference") ? 0
+    double reference = g_strv_contains(at_zero, measure)   ? 0
                        : g_str_equal(measure, "rejection") ? run->alpha
                        : g_str_equal(measure, "coverage") || g_str_equal(measure, "bias_eliminated_coverage")
                            ? 1 - run->alpha
@@ -168,7 +168,8 @@ cJSON *figures_of(const ReportRun *run) {
     size_t samples = tasks * run->space.dimensions[DIMENSION_ESTIMAND]->levels->len;
     /* One number makes no figure, but its replicates do. */
     for (size_t m = 0; m < measures->len && samples > 1; m++)
-        cJSON_AddItemToArray(specs, default_figure(run, measures->pdata[m]));
+        if (!g_str_has_suffix(measures->pdata[m], "_difference"))
+            cJSON_AddItemToArray(specs, default_figure(run, measures->pdata[m]));
     static const char *const of_estimates[] = {"mean", "bias", "empirical_se", "mse", "rmse", NULL};
     bool estimates = false;
     for (size_t m = 0; m < measures->len; m++) estimates |= g_strv_contains(of_estimates, measures->pdata[m]);

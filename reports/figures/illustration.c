@@ -215,6 +215,7 @@ static void set_axes(Illustration *drawing, size_t p) {
     }
     panel->equal_units |= spec_number(scene->spec, "aspect", 0) == 1;
     panel->equal_units &= !panel->x.log && !panel->y.log;
+    if (g_strcmp0(panel->side_title, panel->y.label) == 0) g_clear_pointer(&panel->side_title, g_free);
 }
 
 static GArray *place_series(Illustration *drawing, const GArray *list, Space *space) {

@@ -281,7 +281,9 @@ static void add_loop_key(Scene *scene, Panel *panel, int place) {
     for (size_t g = 0; g < levels.count; g++) {
         g_autofree char *level =
             word_levels(scene->spec, &scene->space, scene_place(scene, levels.first[g]), &only, LEVELS_BARE);
-        g_string_append_printf(text, "%s%s", g ? ", " : ": ", level);
+        bool elided = levels.count > 12 && g > 2;
+        if (!elided || g + 1 == levels.count)
+            g_string_append_printf(text, "%s%s", elided ? ", …, " : g ? ", " : ": ", level);
     }
     g_auto(GStrv) fitted = style_wrap(text->str, FONT_SIZE_SMALL, 380, 1);
     Pen pen = thinner(PEN_REFERENCE, 0.6, 1);

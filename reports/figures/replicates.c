@@ -7,7 +7,7 @@
 #include <Rmath.h>
 #include <math.h>
 
-enum { VALUES_IN_ALL = 4000000, VALUES_LEAST = 2000, VALUES_MOST = 1000000 };
+enum { VALUES_IN_ALL = 4000000, VALUES_LEAST = 2000, VALUES_MOST = 1000000, BOXES_A_GROUP = 8 };
 enum { CURVE_POINTS = 401, QQ_POINTS = 150, ZIP_INTERVALS = 250, RUNNING_POINTS = 500, OUTLIERS_A_SIDE = 40 };
 
 static const char *field_of(const Scene *scene) {
@@ -128,7 +128,8 @@ static void draw_distributions(Scene *scene, bool binned) {
                                 even_grid(range.low, range.high, CURVE_POINTS, panel->x.log));
     }
     for (size_t s = 0; s < count; s++) spread_clear(&samples[s]);
-    scene_add_legend(scene, (LegendEntry){.swatch = binned, .line = !binned, .pen.opacity = 0.25});
+    bool swatch = binned && !scene->plot->style->grey;
+    scene_add_legend(scene, (LegendEntry){.swatch = swatch, .line = !swatch});
     add_references_or_truth(scene);
     scene_add_curves(scene);
     g_autofree char *number = text_count((gint64)outside);
@@ -218,11 +219,9 @@ static size_t add_box(Scene *scene, const Strand *strand, size_t item, double ha
            reach = 1.5 * (third - first);
     while (low < high && sample.values[low] < first - reach) low++;
     while (high > low && sample.values[high] > third + reach) high--;
-    Pen pen = scene_pen(scene, item), fill = pen;
+    Pen fill = scene_fill(scene, item), pen = fill;
     pen.dash = 0;
-    pen.width = fill.width = 0.8;
-    fill.opacity = 0.25;
-    fill.outlined = true;
+    pen.opacity = 1;
     mark_add(panel_add_mark(panel, MARK_BOXES, fill, "quartiles"),
              (Row){x - half_width, first, x + half_width, third});
     Mark *lines = panel_add_mark(panel, MARK_SEGMENTS, pen, "whiskers and median");
@@ -233,7 +232,7 @@ static size_t add_box(Scene *scene, const Strand *strand, size_t item, double ha
     pen.opacity = 0.5;
     Mark *outliers = panel_add_mark(panel, MARK_POINTS, pen, "outliers");
     outliers->reach = REACH_NEAR;
-size_t above = sample.count - 1 - high;
+    size_t above = sample.count - 1 - high;
     for (size_t i = 0; i < low; i += 1 + i * low / OUTLIERS_A_SIDE / OUTLIERS_A_SIDE / 4)
         mark_add(outliers, (Row){x, sample.values[i]});
     for (size_t i = 0; i < above; i += 1 + i * above / OUTLIERS_A_SIDE / OUTLIERS_A_SIDE / 4)
@@ -246,7 +245,12 @@ size_t above = sample.count - 1 - high;
 void figure_box(Scene *scene) {
     if (!begin(scene, NULL)) return;
     scene->along = spec_dimensions(scene->spec, "x", &scene->space);
-    if (!scene->along.count) dimensions_append(&scene->along, scene_best_axis(scene));
+    bool crowded =
+        !scene->by.count &&
+        grouping_count(&scene->space, &(Dimensions){1, {DIMENSION_METHOD}}, scene->places) > BOXES_A_GROUP &&
+        !dimensions_have(&scene->panel, DIMENSION_METHOD);
+    if (!scene->along.count)
+        dimensions_append(&scene->along, crowded ? DIMENSION_METHOD : scene_best_axis(scene));
     if (!scene->along.count) dimensions_append(&scene->along, DIMENSION_METHOD);
     scene_choose_series(scene);
     scene_arrange(scene);
@@ -259,7 +263,7 @@ void figure_box(Scene *scene) {
         for (size_t i = 0; i < scene_strand(scene, s)->count; i++)
             undrawn += add_box(scene, scene_strand(scene, s), scene_strand(scene, s)->items[i],
                                fmin(0.34 / (double)scene->series.count, 0.25));
-    scene_add_legend(scene, (LegendEntry){.swatch = true, .pen.opacity = 0.25});
+    scene_add_legend(scene, (LegendEntry){.swatch = true});
     scene_note_undrawn(scene, undrawn);
 }
 

@@ -5,7 +5,13 @@
 #include <math.h>
 #include <string.h>
 
-enum { PANELS_MAX = 60, GRID_COLUMNS_MAX = 6, LEGEND_ENTRIES_MAX = 40, CATEGORICAL_COLOURS = 8 };
+enum {
+    PANELS_MAX = 60,
+    GRID_COLUMNS_MAX = 6,
+    LEGEND_ENTRIES_MAX = 40,
+    BRIGHT_COLOURS = 6,
+    CATEGORICAL_COLOURS = 8
+};
 
 void scene_clear(Scene *scene) {
     grouping_clear(&scene->positions);
@@ -97,7 +103,7 @@ static char *panel_title(const Scene *scene, const Place *place, Dimensions list
 static size_t panels_in_a_row(const Scene *scene, size_t count) {
     double asked = spec_number(scene->spec, "wrap", (double)scene->wrap);
     if (asked >= 1) return (size_t)fmin(asked, (double)count);
-    if (count == 4) return scene->plot->style->height > 0 ? 4 : 2;
+    if (count == 4) return 2;
     return count <= 3 ? count : count <= 6 || count == 9 ? 3 : count <= 16 ? 4 : 5;
 }
 
@@ -259,8 +265,11 @@ static Pen level_pen(const Scene *scene, size_t item, int d) {
 
 Pen scene_pen(const Scene *scene, size_t item) {
     const Style *style = scene->plot->style;
-    if (!scene->by.count)
-        return style_pen(style, style->grey ? 0 : scene_place(scene, item)->level[DIMENSION_METHOD]);
+    size_t method = scene_place(scene, item)->level[DIMENSION_METHOD];
+    /* The palette's later colours are dull, and only there to tell many methods apart. */
+    bool plain = style->grey ||
+                 (!scene->by.count && method >= BRIGHT_COLOURS && level_count(scene, DIMENSION_METHOD) == 1);
+    if (!scene->by.count) return style_pen(style, plain ? 0 : method);
     int leading = dimensions_have(&scene->by, DIMENSION_METHOD) && level_count(scene, DIMENSION_METHOD) > 1
                       ? DIMENSION_METHOD
                       : scene->by.at[0];
@@ -272,6 +281,17 @@ Pen scene_pen(const Scene *scene, size_t item) {
     Pen variant = style_ink_pen(variants.of[item]);
     pen.dash = variant.dash;
     pen.marker = variant.marker;
+    return pen;
+}
+
+Pen scene_fill(const Scene *scene, size_t item) {
+    Pen pen = scene_pen(scene, item);
+    pen.opacity = 0.25;
+    pen.outlined = true;
+    pen.width = 0.8;
+    if (!scene->plot->style->grey || scene->series.count < 2) return pen;
+    pen.colour = COLOUR_INK;
+    pen.opacity = 0.02 + 0.55 * (double)scene->series.of[item] / (double)(scene->series.count - 1);
     return pen;
 }
 
@@ -287,9 +307,7 @@ void scene_add_legend(Scene *scene, LegendEntry look) {
     for (size_t s = 0; s < scene->series.count; s += stride) {
         g_autofree char *name = scene_series_name(scene, scene->series.first[s]);
         LegendEntry entry = look;
-        entry.pen = scene_pen(scene, scene->series.first[s]);
-        entry.pen.opacity = look.swatch ? look.pen.opacity : 1;
-        entry.pen.outlined = true;
+        entry.pen = (look.swatch ? scene_fill : scene_pen)(scene, scene->series.first[s]);
         plot_add_legend(scene->plot, name, entry);
     }
 }

@@ -76,8 +76,10 @@ void scene_name_positions(Scene *scene, char axis, const Dimensions *list, const
 
 /* The pen of an item: that of its series, or without series that of its method. */
 Pen scene_pen(const Scene *scene, size_t item);
+/* The same for a box. In grey, series differ by the depth of the fill. */
+Pen scene_fill(const Scene *scene, size_t item);
 char *scene_series_name(const Scene *scene, size_t item);
-/* `look` says whether entries have a line, point or swatch, and a swatch's opacity. */
+/* `look` says whether entries have a line, point or swatch. */
 void scene_add_legend(Scene *scene, LegendEntry look);
 /* How far from its category's middle an item's series stands, so that all fit in `room`. */
 double scene_dodge(const Scene *scene, const Strand *strand, size_t position, double room);

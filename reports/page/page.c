@@ -70,22 +70,31 @@ static void write_table(GString *out, const ReportRun *run, const Exhibit *table
     html(out, "</figure>\n");
 }
 
+static bool is_about(const Exhibit *table, const Exhibit *figure) {
+    g_autofree char *difference = g_strconcat(figure->stem, "_difference", NULL);
+    return g_str_equal(table->stem, figure->stem) || g_str_equal(table->stem, difference);
+}
+
 /* By default a measure's table follows its figure. What the study lists keeps its order. */
 static void write_performance(GString *out, ReportRun *run, const GArray *figures, const GArray *tables) {
     html(out, "<section id=\"performance\">\n<h2>Performance</h2>\n");
     section_measures(out, run);
     bool own_tables = spec_get(run->study, "tables"),
          paired = !own_tables && !spec_get(run->study, "figures");
-    size_t t = 0;
+    g_autofree bool *written = g_new0(bool, tables->len + 1);
+    size_t number = 0;
     for (size_t f = 0; f < figures->len; f++) {
         const Exhibit *figure = &g_array_index(figures, Exhibit, f);
         write_figure(out, figure, f + 1);
-        if (paired && t < tables->len && g_str_equal(g_array_index(tables, Exhibit, t).stem, figure->stem)) {
-            write_table(out, run, &g_array_index(tables, Exhibit, t), t + 1);
-            t++;
+        for (size_t t = 0; paired && t < tables->len; t++) {
+            const Exhibit *table = &g_array_index(tables, Exhibit, t);
+            if (written[t] || !is_about(table, figure)) continue;
+            write_table(out, run, table, ++number);
+            written[t] = true;
         }
     }
-    for (; t < tables->len; t++) write_table(out, run, &g_array_index(tables, Exhibit, t), t + 1);
+    for (size_t t = 0; t < tables->len; t++)
+        if (!written[t]) write_table(out, run, &g_array_index(tables, Exhibit, t), ++number);
     if (own_tables) {
         g_auto(Pivot) all = pivot_new(run, NULL, ROWS_ON_PAGE);
         html(out, "<details>\n<summary>All results</summary>\n");

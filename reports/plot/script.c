@@ -360,8 +360,8 @@ static void write_terminals(const Writer *writer) {
          height, common);
     emit(writer->script,
          "    if (format eq \"pdf\") { set terminal pdfcairo size %gin, %gin fontscale %g linewidth %g "
-         "pointscale %g dashlength 1 %s }\n",
-         width * scale / 72, height * scale / 72, 0.75 * scale, 2 * scale, 1.15 * scale, common);
+         "pointscale %g dashlength %g %s }\n",
+         width * scale / 72, height * scale / 72, 0.75 * scale, 2 * scale, 1.15 * scale, 2 * scale, common);
     emit(writer->script,
          "    if (format eq \"png\") { set terminal pngcairo size %d, %d fontscale %g linewidth %g "
          "pointscale %g dashlength %g %s }\n",

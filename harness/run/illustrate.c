@@ -59,6 +59,17 @@ static bool exists_between_levels(const Study *study, size_t cell, size_t factor
     return study_level(study, cell, factor)->kind == LEVEL_NUMBER && !(derived & INPUT_FACTOR(factor));
 }
 
+/* Along a dimension the code has that dimension to go by, so a variable of the study called x stays itself.
+ */
+static const char *position_variable(const Illustrator *illustrator) {
+    const cJSON *spec = illustrator->spec;
+    if (spec_is(spec, "type", "qq")) return "p";
+    bool along_dimension = spec_get(spec, "measure") &&
+                           space_find(&illustrator->run->space, spec_text(spec, "x", "method")) >= 0;
+    return along_dimension && interpreter_lookup(session_interpreter(illustrator->session), "x", 1) ? ".x"
+                                                                                                    : "x";
+}
+
 static bool evaluate_curve(Illustrator *illustrator, const cJSON *node, const CurveRequest *request,
                            Series *series, GError **error) {
     Session *session = illustrator->session;
@@ -74,7 +85,7 @@ static bool evaluate_curve(Illustrator *illustrator, const cJSON *node, const Cu
             define_text(illustrator, illustrator->run->space.dimensions[d]->name,
                         space_level_text(&illustrator->run->space, &request->place, d));
     set_streams(illustrator, 0);
-    const char *variable = spec_is(illustrator->spec, "type", "qq") ? "p" : "x";
+    const char *variable = position_variable(illustrator);
     series->parts[SERIES_Y] =
         layer_curve(session, node, variable, factor && !fixed ? factor->name : NULL, x, error);
     interpreter_close_scope(session_interpreter(session));

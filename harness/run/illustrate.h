@@ -7,4 +7,4 @@
 
 /* The run's summaries must be stored. Code that fails leaves a gap in its figure; the others are still
  * computed, and the error tells of the first. */
-bool illustrate_run(const Study *study, sqlite3 *database, int64_t run, GError **error);
+bool illustrate_run(const Study *study, sqlite3 *database, int64_t id, GError **error);

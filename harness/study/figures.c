@@ -136,10 +136,10 @@ static bool check_name(Checker *checker) {
 }
 
 static bool check_numbers(Reader *reader, const cJSON *node) {
-    SPEC_FOR_EACH(item, node)
-    if (!cJSON_IsNumber(item))
-        return READER_FAIL(reader, item,
-                           "expected a number; for a line given as code use \"curve\", or an hline layer");
+    SPEC_FOR_EACH (item, node)
+        if (!cJSON_IsNumber(item))
+            return READER_FAIL(
+                reader, item, "expected a number; for a line given as code use \"curve\", or an hline layer");
     return true;
 }
 
@@ -187,12 +187,12 @@ static bool check_measures(Checker *checker) {
     const char *name;
     if (cJSON_IsArray(node) && !node->child)
         return READER_FAIL(checker->reader, node, "expected the name of a measure");
-    SPEC_FOR_EACH(item, node)
-    if (!outcomes_measure(checker->reader, item, &name)) return false;
+    SPEC_FOR_EACH (item, node)
+        if (!outcomes_measure(checker->reader, item, &name)) return false;
     if (!cJSON_IsObject(reference)) return check_numbers(checker->reader, reference);
     for (const cJSON *line = reference->child; line; line = line->next) {
         bool shown = false;
-        SPEC_FOR_EACH(item, node) shown |= g_str_equal(item->valuestring, line->string);
+        SPEC_FOR_EACH (item, node) shown |= g_str_equal(item->valuestring, line->string);
         if (!shown) return READER_FAIL_KEY(checker->reader, line, "this is not among the figure's measures");
         if (!check_numbers(checker->reader, line)) return false;
     }
@@ -214,7 +214,7 @@ static GPtrArray *dimension_names(const Checker *checker) {
 static bool check_role(Checker *checker, const char *key) {
     const cJSON *node = reader_member(checker->entry, key);
     const char *name;
-    SPEC_FOR_EACH(item, node) {
+    SPEC_FOR_EACH (item, node) {
         if (!reader_choice(checker->reader, item, "a dimension", (const char **)checker->dimensions->pdata,
                            &name))
             return false;
@@ -276,10 +276,10 @@ static size_t check_where(Checker *checker) {
                                                                                : "replicates");
         if (cJSON_IsArray(condition) && !condition->child)
             return READER_FAIL(reader, condition, "this keeps nothing");
-        SPEC_FOR_EACH(level, condition)
-        if (of_methods ? !reader_method(reader, level, &name)
-                       : !cJSON_IsNumber(level) && !reader_text(reader, level, &name))
-            return 0;
+        SPEC_FOR_EACH (level, condition)
+            if (of_methods ? !reader_method(reader, level, &name)
+                           : !cJSON_IsNumber(level) && !reader_text(reader, level, &name))
+                return 0;
         if (of_methods) methods = cJSON_IsArray(condition) ? cJSON_GetArraySize(condition) : 1;
     }
     g_autofree bool *chosen =
@@ -338,8 +338,8 @@ static bool read_illustration(Checker *checker, size_t tasks) {
     const cJSON *layers = reader_member(checker->entry, "layers"),
                 *replicates = reader_member(checker->entry, "replicates");
     uint64_t count = 1;
-    SPEC_FOR_EACH(number, replicates)
-    if (!reader_count(reader, number, 1, REPLICATES_MAX, &count)) return false;
+    SPEC_FOR_EACH (number, replicates)
+        if (!reader_count(reader, number, 1, REPLICATES_MAX, &count)) return false;
     if (cJSON_IsArray(replicates)) count = cJSON_GetArraySize(replicates);
     if (!count || count * tasks > REPLAYS_MAX)
         return READER_FAIL(reader, replicates ? replicates : checker->entry,

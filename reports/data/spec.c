@@ -32,7 +32,7 @@ bool spec_log(const cJSON *spec, char axis) {
 Dimensions spec_dimensions(const cJSON *spec, const char *key, const Space *space) {
     Dimensions list = {0};
     const cJSON *names = spec_get(spec, key);
-    SPEC_FOR_EACH(name, names) dimensions_append(&list, space_find(space, cJSON_GetStringValue(name)));
+    SPEC_FOR_EACH (name, names) dimensions_append(&list, space_find(space, cJSON_GetStringValue(name)));
     return list;
 }
 
@@ -49,9 +49,9 @@ bool spec_keeps(const cJSON *spec, const Space *space, const Place *place, const
         if (d < 0 || (ignored && dimensions_have(ignored, d))) continue;
         const char *text = space_level_text(space, place, d);
         bool kept = d == DIMENSION_ESTIMAND && !*text; /* a result of no one estimand goes with each */
-        SPEC_FOR_EACH(value, condition)
-        kept |= spec_names_level(value, text,
-                                 dimension_number(space->dimensions[d], space_level(space, place, d)));
+        SPEC_FOR_EACH (value, condition)
+            kept |= spec_names_level(value, text,
+                                     dimension_number(space->dimensions[d], space_level(space, place, d)));
         if (!kept) return false;
     }
     return true;
@@ -62,8 +62,8 @@ Selection selection_new(const ReportRun *run, const cJSON *spec) {
                            dimension_new("measure")};
     const Dimension *all = run->space.dimensions[DIMENSION_MEASURE];
     const cJSON *names = spec_get(spec, "measure");
-    SPEC_FOR_EACH(name, names)
-    if (cJSON_IsString(name)) dimension_add(selection.measures, name->valuestring);
+    SPEC_FOR_EACH (name, names)
+        if (cJSON_IsString(name)) dimension_add(selection.measures, name->valuestring);
     g_autofree int *renumbered = g_new(int, all->levels->len);
     for (size_t m = 0; m < all->levels->len; m++)
         renumbered[m] = names ? dimension_find(selection.measures, all->levels->pdata[m])

@@ -16,9 +16,12 @@ bool spec_limits(const cJSON *spec, const char *key, double *low, double *high);
 bool spec_log(const cJSON *spec, char axis);
 
 /* Many keys take one value or an array of them. */
+static inline const cJSON *spec_first(const cJSON *value) {
+    return value && cJSON_IsArray(value) ? value->child : value;
+}
+
 #define SPEC_FOR_EACH(item, value)                                                                           \
-    for (const cJSON *item = cJSON_IsArray(value) ? (value)->child : (value); item;                          \
-         (item) = cJSON_IsArray(value) ? (item)->next : NULL)
+    for (const cJSON *(item) = spec_first(value); (item); (item) = (item) == (value) ? NULL : (item)->next)
 
 Dimensions spec_dimensions(const cJSON *spec, const char *key, const Space *space);
 

@@ -40,7 +40,7 @@ char *figure_title(const cJSON *spec) {
     if (spec_is(spec, "type", "illustration")) return g_strdup("Inside a replicate");
     GString *title = g_string_new(NULL);
     const cJSON *measures = spec_get(spec, "measure");
-    SPEC_FOR_EACH(measure, measures) {
+    SPEC_FOR_EACH (measure, measures) {
         g_autofree char *name = word_measure(spec, cJSON_IsString(measure) ? measure->valuestring : "");
         g_string_append_printf(title, "%s%s", title->len ? ", " : "", name);
     }
@@ -52,8 +52,8 @@ char *figure_stem(const cJSON *spec) {
     if (spec_text(spec, "name", NULL)) return text_file_stem(spec_text(spec, "name", NULL));
     g_autoptr(GString) stem = g_string_new(NULL);
     const cJSON *measures = spec_get(spec, "measure");
-    SPEC_FOR_EACH(measure, measures)
-    g_string_append_printf(stem, "%s ", cJSON_IsString(measure) ? measure->valuestring : "");
+    SPEC_FOR_EACH (measure, measures)
+        g_string_append_printf(stem, "%s ", cJSON_IsString(measure) ? measure->valuestring : "");
     g_string_append_printf(stem, "%s ", spec_text(spec, "field", ""));
     g_string_append(stem, type_of(spec) != &types[0] ? type_of(spec)->name : measures ? "" : "results");
     return text_file_stem(stem->str);

@@ -336,8 +336,7 @@ static const cJSON *references_of(const Scene *scene, size_t panel) {
 }
 
 double scene_reference(const Scene *scene, size_t panel) {
-    const cJSON *values = references_of(scene, panel);
-    return cJSON_GetNumberValue(cJSON_IsArray(values) ? values->child : values);
+    return cJSON_GetNumberValue(spec_first(references_of(scene, panel)));
 }
 
 void scene_add_references(Scene *scene) {
@@ -345,9 +344,10 @@ void scene_add_references(Scene *scene) {
     for (size_t p = 0; p < scene->plot->panels->len; p++) {
         Panel *panel = scene->plot->panels->pdata[p];
         const cJSON *values = references_of(scene, p);
-        SPEC_FOR_EACH(value, values)
-        panel_add_reference(panel, scene->value_axis == 'x' ? MARK_VLINE : MARK_HLINE, value->valuedouble);
-        SPEC_FOR_EACH(value, upright) panel_add_reference(panel, MARK_VLINE, value->valuedouble);
+        SPEC_FOR_EACH (value, values)
+            panel_add_reference(panel, scene->value_axis == 'x' ? MARK_VLINE : MARK_HLINE,
+                                value->valuedouble);
+        SPEC_FOR_EACH (value, upright) panel_add_reference(panel, MARK_VLINE, value->valuedouble);
     }
 }
 

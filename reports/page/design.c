@@ -9,7 +9,7 @@ enum { LEVELS_SHOWN = 40 };
 /* A string, its lines, or numbers. */
 static char *source_text(const cJSON *value, const char *between_lines) {
     GString *text = g_string_new(NULL);
-    SPEC_FOR_EACH(item, value) {
+    SPEC_FOR_EACH (item, value) {
         g_autofree char *other = cJSON_IsNumber(item) ? text_number(item->valuedouble, 15) : NULL;
         char *printed = other || cJSON_IsString(item) ? NULL : cJSON_PrintUnformatted(item);
         if (cJSON_IsArray(value) && item != value->child)
@@ -66,7 +66,8 @@ static void write_factors(GString *out, ReportRun *run) {
     }
     html(out, "</dl>\n");
     g_autoptr(sqlite3_stmt) row =
-        report_query(run, "SELECT name FROM factors WHERE run = ?1 AND shares_data AND factor IN (SELECT factor FROM levels WHERE run = ?1 AND level > 1) ORDER BY factor");
+        report_query(run, "SELECT name FROM factors WHERE run = ?1 AND shares_data AND factor IN (SELECT "
+                          "factor FROM levels WHERE run = ?1 AND level > 1) ORDER BY factor");
     g_autoptr(GString) names = g_string_new(NULL);
     while (report_next_row(run, row))
         html(names, "%s<code>%s</code>", names->len ? ", " : "", row_text(row, 0));

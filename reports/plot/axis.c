@@ -86,26 +86,29 @@ static Extent choose_range(const Plot *plot, Panel *panel, Direction direction) 
     if (grounded && !axis->log) range.low = fmin(range.low, 0);
     if (direction == ALONG_Z)
         range = (Extent){fmin(range.low, panel->centre), fmax(range.high, panel->centre)};
-    double span = range.high - range.low, margin = flush ? 0 : 0.045 * span;
-    if (!(span > 1e-12 * fabs(range.low)) || span < 1e-290)
+    bool given = axis_admits(axis, axis->low) && axis_admits(axis, axis->high) && axis->low < axis->high;
+    if (given) range = (Extent){scaled(axis, axis->low), scaled(axis, axis->high)};
+    double span = range.high - range.low, margin = flush || given ? 0 : 0.045 * span;
+    /* A range that its ticks could not tell apart counts as one number. */
+    if (!(span > 1e-13 * fmax(fabs(range.low), axis->log)) || span < 1e-290)
         margin = axis->log || fabs(range.low) < 1e-280 ? 0.5 : 0.1 * fabs(range.low);
     range.low -= grounded && range.low == 0 && !axis->log ? 0 : margin;
     range.high += margin;
-    if (axis_admits(axis, axis->low) && axis_admits(axis, axis->high) && axis->low < axis->high)
-        range = (Extent){scaled(axis, axis->low), scaled(axis, axis->high)};
     range.low -= (range.high - range.low) * axis->strip / (1 - axis->strip);
     return axis->log ? (Extent){fmax(range.low, -305), fmin(range.high, 305)} : range;
 }
 
 static bool is_beyond(const Axis *axis, double number) {
-    return axis_admits(axis, number) && (axis_share(axis, number) < -1e-9 || axis_share(axis, number) > 1 + 1e-9);
+    return axis_admits(axis, number) &&
+           (axis_share(axis, number) < -1e-9 || axis_share(axis, number) > 1 + 1e-9);
 }
 
 static bool hides_points(const Panel *panel) {
     for (size_t m = 0; m < panel->marks->len; m++) {
         const Mark *mark = panel->marks->pdata[m];
         for (size_t i = 0; mark->kind == MARK_POINTS && i < mark->rows->len; i++)
-            if (is_beyond(&panel->x, mark_row(mark, i)->x) || is_beyond(&panel->y, mark_row(mark, i)->y)) return true;
+            if (is_beyond(&panel->x, mark_row(mark, i)->x) || is_beyond(&panel->y, mark_row(mark, i)->y))
+                return true;
     }
     return false;
 }
@@ -125,8 +128,11 @@ void plot_set_ranges(Plot *plot) {
         for (size_t p = 0; p < count; p++) {
             Axis *axis = panel_axis(plot->panels->pdata[p], order[d]);
             axis->low = unscaled(axis, ranges[p].low);
-            axis->high = unscaled(axis, ranges[p].high); } }
-for (size_t p = 0; p < count; p++) if (hides_points(plot->panels->pdata[p])) plot_note(plot, "Some points lie beyond the axes.");
+            axis->high = unscaled(axis, ranges[p].high);
+        }
+    }
+    for (size_t p = 0; p < count; p++)
+        if (hides_points(plot->panels->pdata[p])) plot_note(plot, "Some points lie beyond the axes.");
 }
 
 /* ---- Ticks ---- */

@@ -7,7 +7,7 @@
 void plot_set_ranges(Plot *plot);
 
 /* The ticks for an axis of this length, as a new array of Tick. */
-GArray *axis_choose_ticks(const Axis *axis, double length, bool horizontal);
+GArray *axis_choose_ticks(const Axis *given, double length, bool horizontal);
 
 /* Where a number falls on the axis: 0 at `low` and 1 at `high`. */
 double axis_share(const Axis *axis, double number);

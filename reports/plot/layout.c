@@ -102,12 +102,12 @@ static double y_numbers_width(const Work *work, size_t p) {
 
 static bool has_own_x_label(const Work *work, const Panel *panel) {
     const Panel *below = find_panel(work, panel->row + 1, panel->column);
-    return !work->x_label && *panel->x.label && !(below && g_str_equal(below->x.label, panel->x.label));
+    return *panel->x.label && !work->x_label && !(below && g_str_equal(below->x.label, panel->x.label));
 }
 
 static bool has_own_y_label(const Work *work, const Panel *panel) {
     const Panel *left = find_panel(work, panel->row, panel->column - 1);
-    return !work->y_label && *panel->y.label && !(left && g_str_equal(left->y.label, panel->y.label));
+    return *panel->y.label && !work->y_label && !(left && g_str_equal(left->y.label, panel->y.label));
 }
 
 static bool needs_colour_bar(const Work *work, const Panel *panel) {
@@ -277,7 +277,7 @@ static void fit(Work *work) {
     measure_tracks(work);
     double tall = place_tracks(work->rows, work->row_count, 0, work->panel_height);
     double left =
-        MARGIN + (work->y_label && *work->y_label ? 3 + block_height(work->y_label, tall + 20, 2) : 0);
+        MARGIN + (g_strcmp0(work->y_label, "") > 0 ? 3 + block_height(work->y_label, tall + 20, 2) : 0);
     double spare = place_tracks(work->columns, work->column_count, left, 0) + MARGIN + 2;
     double wanted = plot->width > 0 ? plot->width / plot->style->scale : plot->style->width;
     work->panel_width = fmax((wanted - spare) / columns, plot->width > 0 ? 20 : fmax(plot->panel_width, 62));
@@ -291,7 +291,7 @@ static void fit(Work *work) {
     double top = place_heading(work, (first + last) / 2) + 1;
     double foot =
         MARGIN +
-        (work->x_label && *work->x_label ? 1 + block_height(work->x_label, last - first + 20, 2) : 0);
+        (g_strcmp0(work->x_label, "") > 0 ? 1 + block_height(work->x_label, last - first + 20, 2) : 0);
     spare = place_tracks(work->rows, work->row_count, top, 0) + foot;
     wanted = plot->height > 0 ? plot->height / plot->style->scale : plot->style->height;
     double least = plot->height > 0 ? 20 : fmax(0.7 * plot->panel_height, 40);
@@ -369,6 +369,17 @@ static void place_shared_labels(Work *work) {
               (Caption){.x = MARGIN + inset, .y = (top + bottom) / 2, .angle = 90});
 }
 
+static const char *shared_label(const Plot *plot, bool horizontal) {
+    const char *shared = "";
+    for (size_t p = 0; p < plot->panels->len; p++) {
+        const Panel *panel = plot->panels->pdata[p];
+        const char *label = horizontal ? panel->x.label : panel->y.label;
+        if (p && !g_str_equal(label, shared)) return NULL;
+        shared = label;
+    }
+    return shared;
+}
+
 static void clear_caption(void *item) {
     g_free(((Caption *)item)->text);
 }
@@ -387,14 +398,12 @@ Layout *layout_new(const Plot *plot) {
                  .column_count = 1,
                  .panel_width = 150,
                  .panel_height = 150};
-    work.x_label = panel_at(&work, 0)->x.label;
-    work.y_label = panel_at(&work, 0)->y.label;
+    work.x_label = shared_label(plot, true);
+    work.y_label = shared_label(plot, false);
     for (size_t p = 0; p < layout->panel_count; p++) {
         const Panel *panel = panel_at(&work, p);
         work.row_count = MAX(work.row_count, panel->row + 1);
         work.column_count = MAX(work.column_count, panel->column + 1);
-        if (g_strcmp0(work.x_label, panel->x.label) != 0) work.x_label = NULL;
-        if (g_strcmp0(work.y_label, panel->y.label) != 0) work.y_label = NULL;
     }
     g_autofree Track *tracks = g_new0(Track, work.row_count + work.column_count);
     work.rows = tracks;

@@ -48,6 +48,11 @@ equal "$(query "SELECT status FROM runs WHERE run = 4")" finished
 contains results/s/figures/kept.svg Bias
 contains results/s/report.html "Not drawn"
 
+# A curve follows the factor between its levels, unless a population was made from it, and leaves x alone.
+study '"population": "x <- 1:n", "figures": [{"name": "sum", "measure": "bias", "curve": "sum(x) / 1000"}]'
+exits 0 buffon run s.json
+equal "$(sed -n '/"curve"/,/^END/p' results/s/figures/sum.dat | grep '^[0-9]' | xargs)" "4 0.01 16 0.136"
+
 # Without gnuplot, or with one that fails or writes nothing, all else is still there.
 study '"figures": [{"name": "kept", "measure": "bias"}]'
 mkdir bin

@@ -160,6 +160,11 @@ Value *sampler_column_names(Sampler *sampler) {
     /* Kept coordinates come in any order, so each looks for its own part. */
     for (size_t column = 0, part = 0, first = 0; column < names->length; column++) {
         size_t coordinate = kept ? kept[column] : column;
+        /* A kernel may keep a variable of its own, such as a temperature, after the state. */
+        if (coordinate >= sampler->target.dimension) {
+            names->strings[column] = "";
+            continue;
+        }
         if (coordinate < first) part = first = 0;
         while (coordinate >= first + sampler_part_length(sampler, part))
             first += sampler_part_length(sampler, part++);

@@ -1,3 +1,4 @@
+#include "harness/cli/manual.h"
 #include "harness/cli/options.h"
 #include "harness/cli/output.h"
 #include "harness/library/library.h"
@@ -125,12 +126,17 @@ static ExitStatus print_named(const char *name, bool markdown) {
 }
 
 static ExitStatus run_help(const Invocation *invocation) {
-    static const char *const formats[] = {"text", "markdown", NULL};
-    int markdown = 0;
-    if (!option_choice(invocation, "format", formats, &markdown)) return STATUS_BAD_INPUT;
+    static const char *const formats[] = {"text", "markdown", "man", NULL};
+    enum { TEXT, MARKDOWN, MAN };
+    int format = TEXT;
+    if (!option_choice(invocation, "format", formats, &format)) return STATUS_BAD_INPUT;
+    bool markdown = format == MARKDOWN;
     const char *name = invocation->operands[0];
     if (name && strcmp(name, "functions") != 0) return print_named(name, markdown);
-    (markdown ? print_reference : name ? print_function_list : print_overview)();
+    (format == MAN ? manual_print
+     : markdown    ? print_reference
+     : name        ? print_function_list
+                   : print_overview)();
     return STATUS_FINE;
 }
 
@@ -140,7 +146,7 @@ const Command help_command = {
     .most = 1,
     .summary = "Describes a command or a function of the language.",
     .options =
-        (const Option[]){{"format", "text|markdown", "markdown without a name gives the whole reference"},
-                         {0}},
+        (const Option[]){
+            {"format", "text|markdown|man", "without a name: the whole reference, or the manual page"}, {0}},
     .run = run_help,
 };

@@ -1,0 +1,11 @@
+# Writes OUTPUT, a C file whose table NAME holds the FILES (separated by |) under their paths from BASE.
+string(REPLACE "|" ";" files "${FILES}")
+file(WRITE ${OUTPUT} "#include \"harness/install/embedded.h\"\nconst EmbeddedFile ${NAME}[] = {\n")
+foreach(file ${files})
+    file(RELATIVE_PATH path ${BASE} ${file})
+    file(SIZE ${file} size)
+    file(READ ${file} bytes HEX)
+    string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${bytes}")
+    file(APPEND ${OUTPUT} "{\"${path}\", \"${bytes}\", ${size}},\n")
+endforeach()
+file(APPEND ${OUTPUT} "{0}};\n")

@@ -86,12 +86,13 @@ static void read_factors(ReportRun *run) {
         report_query(run, "SELECT cell - 1, factor - 1, label FROM cell_levels JOIN levels "
                           "USING (run, factor, level) WHERE run = ?1");
     size_t count = 0;
-for (; report_next_row(run, row); count++) {
+    for (; report_next_row(run, row); count++) {
         size_t cell = sqlite3_column_int64(row, 0), f = sqlite3_column_int64(row, 1);
         if (cell < run->cell_count && f < factors)
             space->cell_levels[cell * factors + f] =
-                dimension_add(space->dimensions[DIMENSION_FIRST_FACTOR + f], row_text(row, 2)); }
- if (count != run->cell_count * factors) note_failure(run, "the levels of some cells are missing");
+                dimension_add(space->dimensions[DIMENSION_FIRST_FACTOR + f], row_text(row, 2));
+    }
+    if (count != run->cell_count * factors) note_failure(run, "the levels of some cells are missing");
 }
 
 static void read_results(ReportRun *run) {

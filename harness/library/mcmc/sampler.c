@@ -8,11 +8,11 @@ size_t sampler_part_length(const Sampler *sampler, size_t part) {
     return sampler->init->type == TYPE_LIST ? sampler->init->items[part]->length : 1;
 }
 
-static Value *state_like(Call *call, const Value *like, const double *x) {
+Value *sampler_state(Call *call, const Value *like, const double *x) {
     Value *state = like->type == TYPE_LIST ? new_vector(call, TYPE_LIST, like->length)
                                            : new_numbers(call, x, like->length);
     for (size_t i = 0; like->type == TYPE_LIST && i < like->length; i++) {
-        value_set_item(state, i, state_like(call, like->items[i], x));
+        value_set_item(state, i, sampler_state(call, like->items[i], x));
         x += like->items[i]->length * call->lanes.width;
     }
     value_copy_attributes(state, like);
@@ -34,7 +34,7 @@ static void call_back(void *context, Lanes *lanes, const double *x, size_t lengt
     Argument arguments[2] = {{0}};
     for (size_t i = 0; i < callback->states; i++)
         arguments[i].value =
-            state_like(sampler->call, sampler->init, x + i * sampler->target.dimension * lanes->width);
+            sampler_state(sampler->call, sampler->init, x + i * sampler->target.dimension * lanes->width);
     call_apply_numeric(sampler->call, lanes, callback->function, arguments, callback->states, callback->role,
                        result, callback->length);
     call_release(sampler->call, mark);
@@ -63,7 +63,7 @@ static bool is_list_of_parts(const Value *list) {
     return list->length > 0;
 }
 
-static bool read_init(Sampler *sampler) {
+bool sampler_read_init(Sampler *sampler) {
     Call *call = sampler->call;
     Value *init = sampler->init = call->args[SAMPLER_INIT];
     bool listed = init && init->type == TYPE_LIST;
@@ -195,7 +195,7 @@ Value *sampler_call(Call *call) {
         return call_by_lane(call);
 
     Sampler sampler = {.call = call, .lanes = &call->lanes, .arena = call_arena(call)};
-    if (!read_init(&sampler) || !read_schedule(&sampler, kind->burn_in)) return NULL;
+    if (!sampler_read_init(&sampler) || !read_schedule(&sampler, kind->burn_in)) return NULL;
     if (!kind->without_density) {
         Value *log_density = arg_function(call, SAMPLER_TARGET);
         if (!log_density) return NULL;

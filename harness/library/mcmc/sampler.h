@@ -44,6 +44,12 @@ Value *sampler_call(Call *call);
 LaneFunction sampler_function(Sampler *sampler, Value *function, size_t states, const char *role,
                               size_t length);
 
+/* Sets init, the dimension and the chain, for a function that has no use for the rest of sampler_call. */
+bool sampler_read_init(Sampler *sampler);
+
+/* The coordinates x in the form of `like`, which is init or an item of it. */
+Value *sampler_state(Call *call, const Value *like, const double *x);
+
 /* The parts of the state are the items of a list, or else its single numbers. */
 size_t sampler_part_length(const Sampler *sampler, size_t part);
 

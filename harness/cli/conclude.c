@@ -8,6 +8,8 @@
 #include "reports/report.h"
 #include "reports/text.h"
 
+#include <inttypes.h>
+
 enum { SUMMARY_ROWS_MAX = 60, FAILED_CHECKS_SHOWN = 20 };
 
 /* The failures of one method, over all cells. */
@@ -81,8 +83,9 @@ static ExitStatus tell_verdicts(const StoredRun *run, const GArray *verdicts) {
     return failed ? STATUS_CHECK_FAILED : STATUS_FINE;
 }
 
-bool cli_conclude(const Study *study, Store *store, StoredRun *run, const MeasureScope *scope,
-                  const char *results, ExitStatus *status, GError **error) {
+/* False, with an error, leaves the run unfinished. `results` is the folder, for commands to suggest. */
+static bool conclude(const Study *study, Store *store, StoredRun *run, const MeasureScope *scope,
+                     const char *results, ExitStatus *status, GError **error) {
     g_autoptr(Summaries) summaries = measures_summarise(store, run, scope, error);
     if (!summaries || !store_put_summaries(store, run, summaries, error)) return false;
 
@@ -112,4 +115,70 @@ bool cli_conclude(const Study *study, Store *store, StoredRun *run, const Measur
                 : STATUS_FINE;
     *status = MAX(MAX(failures, checks), figures);
     return true;
+}
+
+static void tell_target(const Execution *execution) {
+    const Replicates *target = &execution->study->replicates;
+    uint64_t least = UINT64_MAX, most = 0;
+    for (size_t cell = 0; cell < execution->run->cell_count; cell++) {
+        least = MIN(least, stored_task(execution->run, cell, 0)->replicates);
+        most = MAX(most, stored_task(execution->run, cell, 0)->replicates);
+    }
+    g_autofree char *from = text_count((gint64)least), *to = text_count((gint64)most);
+    g_autofree char *cells = counted_text(execution->cells_short, "cell");
+    cli_print("Cells took from %s to %s replicates.\n", from, to);
+    if (execution->cells_short)
+        cli_warn("in %s the MCSE of %s is missing, or still above %g at the most replicates allowed", cells,
+                 target->measure, target->mcse);
+}
+
+static bool fill_and_conclude(Execution *execution, const char *folder, Filler fill, void *context,
+                              ExitStatus *status, GError **error) {
+    g_autoptr(StudyScope) scope = study_scope_new(execution->study, error);
+    if (!scope) return false;
+    execution->scope = &scope->scope;
+    if (!fill(context, execution, error)) return false;
+    if (execution->run->shards)
+        return store_end_run(execution->store, execution->run, STORED_FINISHED, error);
+    if (execution->study->replicates.measure) tell_target(execution);
+    return conclude(execution->study, execution->store, execution->run, &scope->scope, folder, status, error);
+}
+
+static ExitStatus give_up(Store *store, StoredRun *run, const GError *error) {
+    bool interrupted = engine_interrupted();
+    bool saved = store_end_run(store, run, interrupted ? STORED_INTERRUPTED : STORED_FAILED, NULL);
+    if (!interrupted && saved) return cli_fail_error(error);
+    ExitStatus status = interrupted ? STATUS_INTERRUPTED : cli_fail_error(error);
+    return cli_fail(status, "%s. The replicates stored so far are kept; to continue, run this again:\n    %s",
+                    interrupted ? "interrupted" : "stopped", run->command);
+}
+
+ExitStatus cli_carry_out(const Invocation *invocation, Execution *execution, const char *folder, Filler fill,
+                         void *context) {
+    const Study *study = execution->study;
+    StoredRun *run = execution->run;
+    g_autofree char *path = g_build_filename(folder, STORE_FILE_NAME, NULL),
+                    *command = cli_command_text(invocation);
+    run->command = command;
+    bool on_cluster = run->shards || g_str_equal(run->kind, "merge");
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Store) store = store_open(path, on_cluster ? STORE_SHARD : STORE_WRITE, &error);
+    if (!store || !record_begin(store, study, run, &error)) return cli_fail_error(error);
+    execution->store = store;
+
+    g_autofree char *size = cli_study_size(study);
+    cli_print("%s: %s, seed %" PRIu64 "\n", study->name, size, study->seed);
+    fflush(cli_output());
+    ExitStatus status = STATUS_FINE;
+    if (!fill_and_conclude(execution, folder, fill, context, &status, &error)) {
+        status = give_up(store, run, error);
+        store_close(g_steal_pointer(&store), NULL);
+        return status;
+    }
+    if (!store_close(g_steal_pointer(&store), &error)) return cli_fail_error(error);
+    cli_print("Results: %s\n", path);
+    fflush(cli_output());
+    if (run->shards || option_given(invocation, "no-report")) return status;
+    ExitStatus rendered = cli_render(path, run->id, folder);
+    return MAX(status, rendered);
 }

@@ -1,11 +1,14 @@
-/* The end of a run whose replicates are all stored. */
+/* Taking a run from its record in the store to its report, wherever its replicates come from. */
 #pragma once
 
 #include "harness/cli/command.h"
-#include "harness/run/record.h"
+#include "harness/run/execute.h"
 
-/* Stores the measures, the verdicts on `expect` and what figures draw, marks the run finished, and prints the
- * summary. False, with an error, leaves the run unfinished. `results` is the folder, for commands to suggest.
- */
-bool cli_conclude(const Study *study, Store *store, StoredRun *run, const MeasureScope *scope,
-                  const char *results, ExitStatus *status, GError **error);
+/* Brings all the run's replicates into its store. */
+typedef bool (*Filler)(void *context, Execution *execution, GError **error);
+
+/* Begins execution->run in the folder's database and has `fill` store its replicates. Then stores the
+ * measures, the verdicts on `expect` and what figures draw, prints the summary and renders the report. A
+ * shard ends with its replicates. */
+ExitStatus cli_carry_out(const Invocation *invocation, Execution *execution, const char *folder, Filler fill,
+                         void *context);

@@ -10,6 +10,8 @@ typedef struct {
 
 /* Start from all zeros. */
 bool opened_run_open(OpenedRun *opened, const char *results, GError **error);
+/* The same, but true without a run for a database whose writer was killed before it recorded one. */
+bool opened_run_open_if_begun(OpenedRun *opened, const char *results, GError **error);
 void opened_run_clear(OpenedRun *opened);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(OpenedRun, opened_run_clear)
 

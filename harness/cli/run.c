@@ -2,8 +2,7 @@
 #include "harness/cli/output.h"
 #include "harness/cli/progress.h"
 #include "harness/cli/studies.h"
-#include "harness/run/execute.h"
-#include "harness/study/engine.h"
+#include "harness/run/shard.h"
 #include "reports/report.h"
 #include "reports/text.h"
 
@@ -61,94 +60,76 @@ static ExitStatus add_studies(const Invocation *invocation, const char *operand,
 
 /* ---- Running one ---- */
 
+/* What the command line asks of every study. */
+typedef struct {
+    size_t threads;
+    unsigned shard, shards; /* 0 for the whole */
+} Request;
+
+static void tell_share(const Execution *execution) {
+    const StoredRun *run = execution->run;
+    ReplicateRange share = shard_share(run, 0, run->shard, run->shards);
+    g_autofree char *first = text_count((gint64)share.first + 1),
+                    *last = text_count((gint64)(share.first + share.count));
+    g_autofree char *threads = counted_text(execution->threads, "thread");
+    cli_print("Shard %u of %u: ", run->shard, run->shards);
+    if (run->shard > shard_most_useful(run))
+        cli_print("nothing to do, with more shards than %s.\n", run->replicates ? "replicates" : "cells");
+    else if (run->replicates)
+        cli_print("replicates %s to %s of each cell, on %s.\n", first, last, threads);
+    else
+        cli_print("%zu of the cells, each to the target MCSE, on %s.\n",
+                  (run->cell_count - run->shard) / run->shards + 1, threads);
+    fflush(cli_output());
+}
+
 static void tell_work(const Execution *execution, double seconds) {
     g_autofree char *computed = counted_text(execution->computed, "method replicate");
     g_autofree char *reused = text_count((gint64)execution->reused), *time = duration_text(seconds);
     cli_print("Run %" PRId64 ": computed %s in %s", execution->run->id, computed, time);
     cli_print(execution->reused ? "; reused %s from earlier runs.\n" : ".\n", reused);
-    const Replicates *target = &execution->study->replicates;
-    if (!target->measure) return;
-    uint64_t least = UINT64_MAX, most = 0;
-    for (size_t cell = 0; cell < execution->run->cell_count; cell++) {
-        least = MIN(least, stored_task(execution->run, cell, 0)->replicates);
-        most = MAX(most, stored_task(execution->run, cell, 0)->replicates);
-    }
-    g_autofree char *from = text_count((gint64)least), *to = text_count((gint64)most);
-    g_autofree char *cells = counted_text(execution->cells_short, "cell");
-    cli_print("Cells took from %s to %s replicates.\n", from, to);
-    if (execution->cells_short)
-        cli_warn("in %s the MCSE of %s is missing, or still above %g at the most replicates allowed", cells,
-                 target->measure, target->mcse);
 }
 
-static bool compute(Execution *execution, const char *folder, ExitStatus *status, GError **error) {
-    g_autoptr(StudyScope) scope = study_scope_new(execution->study, error);
-    if (!scope) return false;
+static bool compute(void *context, Execution *execution, GError **error) {
+    (void)context;
+    if (execution->run->shards) tell_share(execution);
     Progress progress = progress_new(execution->study->name);
-    execution->scope = &scope->scope;
     execution->progress = progress_show;
     execution->context = &progress;
     bool fine = execute(execution, error);
+    execution->context = NULL;
     progress_hide(&progress);
     if (fine) tell_work(execution, (double)(g_get_monotonic_time() - progress.start) / G_USEC_PER_SEC);
-    return fine && cli_conclude(execution->study, execution->store, execution->run, &scope->scope, folder,
-                                status, error);
+    return fine;
 }
 
-static ExitStatus give_up(Store *store, StoredRun *run, const GError *error) {
-    bool interrupted = engine_interrupted();
-    bool saved = store_end_run(store, run, interrupted ? STORED_INTERRUPTED : STORED_FAILED, NULL);
-    if (!interrupted && saved) return cli_fail_error(error);
-    ExitStatus status = interrupted ? STATUS_INTERRUPTED : cli_fail_error(error);
-    return cli_fail(status, "%s. The replicates stored so far are kept; to continue, run this again:\n    %s",
-                    interrupted ? "interrupted" : "stopped", run->command);
-}
-
-static ExitStatus run_study(const Invocation *invocation, Study *study, size_t threads) {
-    g_autofree char *folder = g_build_filename(option_text(invocation, "out", "results"), study->name, NULL);
-    g_autofree char *path = g_build_filename(folder, STORE_FILE_NAME, NULL),
-                    *command = cli_command_text(invocation);
-    g_autoptr(GError) error = NULL;
-    g_autoptr(Store) store = store_open(path, STORE_WRITE, &error);
-    if (!store) return cli_fail_error(error);
+static ExitStatus run_study(const Invocation *invocation, Study *study, Request request) {
     StoredRun *run = record_describe(study);
     run->label = option_text(invocation, "label", NULL);
-    run->command = command;
-    if (!record_begin(store, study, run, &error)) return cli_fail_error(error);
-
-    g_autofree char *size = cli_study_size(study);
-    cli_print("%s: %s, seed %" PRIu64 "\n", study->name, size, study->seed);
-    fflush(cli_output());
-    ExitStatus status = STATUS_FINE;
-    if (!compute(&(Execution){study, store, run, .threads = threads}, folder, &status, &error)) {
-        status = give_up(store, run, error);
-        store_close(g_steal_pointer(&store), NULL);
-        return status;
-    }
-    if (!store_close(g_steal_pointer(&store), &error)) return cli_fail_error(error);
-    cli_print("Results: %s\n", path);
-    fflush(cli_output());
-    ExitStatus rendered =
-        option_given(invocation, "no-report") ? STATUS_FINE : cli_render(path, run->id, folder);
-    return MAX(status, rendered);
+    run->shard = request.shard;
+    run->shards = request.shards;
+    g_autofree char *folder = g_build_filename(option_text(invocation, "out", "results"), study->name, NULL);
+    g_autofree char *part = run->shards ? shard_folder(folder, run->shard, run->shards) : NULL;
+    return cli_carry_out(invocation, &(Execution){study, .run = run, .threads = request.threads},
+                         part ? part : folder, compute, NULL);
 }
 
 /* ---- Running all ---- */
 
-static ExitStatus run_studies(const Invocation *invocation, GPtrArray *studies, size_t threads) {
+static ExitStatus run_studies(const Invocation *invocation, GPtrArray *studies, Request request) {
     ExitStatus worst = STATUS_FINE;
     g_autoptr(GString) troubled = g_string_new(NULL);
     for (size_t i = 0; i < studies->len && worst != STATUS_INTERRUPTED; i++) {
         g_autoptr(Study) study = g_steal_pointer(&studies->pdata[i]);
         if (i) cli_print("\n");
-        ExitStatus status = run_study(invocation, study, threads);
+        ExitStatus status = run_study(invocation, study, request);
         if (status) g_string_append_printf(troubled, " %s", study->name);
         worst = MAX(worst, status);
     }
     if (studies->len == 1 || worst == STATUS_INTERRUPTED) return worst;
     cli_print("\nRan %u studies%s%s.\n", studies->len, troubled->len ? "; something went wrong in" : "",
               troubled->str);
-    if (option_given(invocation, "no-report")) return worst;
+    if (option_given(invocation, "no-report") || request.shards) return worst;
     const char *out = option_text(invocation, "out", "results");
     g_autoptr(GError) error = NULL;
     if (!report_index(out, &error)) return cli_fail(STATUS_UNFINISHED, "%s", error->message);
@@ -157,9 +138,26 @@ static ExitStatus run_studies(const Invocation *invocation, GPtrArray *studies, 
     return worst;
 }
 
+static bool read_shard(const char *text, Request *request) {
+    if (!text) return true;
+    g_auto(GStrv) parts = g_strsplit(text, "/", 2);
+    guint64 shard, shards;
+    if (!parts[1] || !g_ascii_string_to_unsigned(parts[1], 10, 1, SHARDS_MAX, &shards, NULL) ||
+        !g_ascii_string_to_unsigned(parts[0], 10, 1, shards, &shard, NULL)) {
+        cli_fail(STATUS_BAD_INPUT, "--shard needs I/N, with I from 1 to N and N at most %d, not '%s'",
+                 SHARDS_MAX, text);
+        return false;
+    }
+    request->shard = shard;
+    request->shards = shards;
+    return true;
+}
+
 static ExitStatus run_run(const Invocation *invocation) {
-    size_t threads;
-    if (!cli_threads(invocation, &threads)) return STATUS_BAD_INPUT;
+    Request request = {0};
+    if (!cli_threads(invocation, &request.threads) ||
+        !read_shard(option_text(invocation, "shard", NULL), &request))
+        return STATUS_BAD_INPUT;
     cli_output_drop_stray();
     g_autoptr(GPtrArray) studies = g_ptr_array_new_with_free_func((GDestroyNotify)study_free);
     ExitStatus worst = STATUS_FINE;
@@ -169,7 +167,7 @@ static ExitStatus run_run(const Invocation *invocation) {
     }
     if (worst) return worst;
     cli_catch_interrupts();
-    return run_studies(invocation, studies, threads);
+    return run_studies(invocation, studies, request);
 }
 
 const Command run_command = {
@@ -178,13 +176,14 @@ const Command run_command = {
     .least = 1,
     .most = SIZE_MAX,
     .summary = "Runs study files, or folders of them, computing only what is not stored yet.",
-    .options = (const Option[]){{"out", "DIR", "results go to DIR/NAME/ (default: results)"},
+    .options = (const Option[]){OPTION_OUT,
                                 OPTION_REPLICATES,
                                 OPTION_SEED,
                                 OPTION_THREADS,
                                 OPTION_WHERE,
-                                {"label", "L", "a name for this run, as in RESULTS@L"},
-                                {"no-report", NULL, "leave out the figures, tables and report.html"},
+                                OPTION_LABEL,
+                                OPTION_NO_REPORT,
+                                {"shard", "I/N", "only part I of N, for `buffon merge` to join"},
                                 OPTION_TRUST,
                                 {0}},
     .run = run_run,

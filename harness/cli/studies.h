@@ -5,6 +5,12 @@
 #include "harness/cli/options.h"
 #include "harness/study/study.h"
 
+#define OPTION_OUT                                                                                           \
+    { "out", "DIR", "results go to DIR/NAME/ (default: results)" }
+#define OPTION_LABEL                                                                                         \
+    { "label", "L", "a name for this run, as in RESULTS@L" }
+#define OPTION_NO_REPORT                                                                                     \
+    { "no-report", NULL, "leave out the figures, tables and report.html" }
 #define OPTION_REPLICATES                                                                                    \
     { "replicates", "N", "this many replicates in each cell, whatever the study says" }
 #define OPTION_SEED                                                                                          \

@@ -4,6 +4,7 @@
 #include "harness/run/pool.h"
 #include "harness/run/record.h"
 #include "harness/run/schedule.h"
+#include "harness/run/shard.h"
 #include "reports/text.h"
 
 #include <inttypes.h>
@@ -22,15 +23,19 @@ static GArray *choose_segments(const StoredRun *run, bool all) {
     GArray *segments = segments_new();
     g_autoptr(GRand) places = g_rand_new_with_seed(0);
     for (size_t cell = 0; cell < run->cell_count; cell++) {
-        uint64_t count = stored_task(run, cell, 0)->replicates, last = 0;
+        ReplicateRange share = shard_share(run, cell, run->shard, run->shards);
+        uint64_t count = share.count, last = 0;
+        if (!count) continue;
         if (!all && count > 2 * SAMPLE_BLOCK) {
             last = count - SAMPLE_BLOCK;
             uint64_t first = (uint64_t)(g_rand_double(places) * (double)(last - SAMPLE_BLOCK));
             /* Of an unfinished run, the start is the likeliest to be there. */
             if (run->status != STORED_FINISHED) first = 0;
-            segments_add(segments, cell, (ReplicateRange){first, SAMPLE_BLOCK}, NULL, run->method_count);
+            segments_add(segments, cell, (ReplicateRange){share.first + first, SAMPLE_BLOCK}, NULL,
+                         run->method_count);
         }
-        segments_add(segments, cell, (ReplicateRange){last, count - last}, NULL, run->method_count);
+        segments_add(segments, cell, (ReplicateRange){share.first + last, count - last}, NULL,
+                     run->method_count);
     }
     return segments;
 }

@@ -2,6 +2,7 @@
 
 #include "harness/run/pool.h"
 #include "harness/run/schedule.h"
+#include "harness/run/shard.h"
 #include "harness/study/engine.h"
 
 #include <math.h>
@@ -35,26 +36,29 @@ uint64_t execute_next_checkpoint(uint64_t replicates) {
     return (next + unit - 1) / unit * unit;
 }
 
-/* Moves each open cell on to its next checkpoint, or closes it. Gives the number left open. */
-static bool advance(Execution *execution, bool *closed, size_t *open, GError **error) {
+/* Moves a cell whose replicates are all stored on to its next checkpoint, or closes it. */
+static bool advance_cell(Execution *execution, size_t cell, bool *closed, GError **error) {
     const Replicates *target = &execution->study->replicates;
+    uint64_t count = stored_task(execution->run, cell, 0)->replicates;
+    double mcse;
+    if (!engine_may_continue(error) ||
+        !measures_largest_mcse(execution->store, execution->run, execution->scope, cell, target->measure,
+                               count, &mcse, error))
+        return false;
+    *closed = mcse <= target->mcse || count >= target->max || isnan(mcse);
+    execution->cells_short += *closed && !(mcse <= target->mcse);
+    return *closed || store_set_replicates(execution->store, execution->run, cell,
+                                           MIN(execute_next_checkpoint(count), target->max), error);
+}
+
+/* Gives the number of cells left open. */
+static bool advance(Execution *execution, bool *closed, size_t *open, GError **error) {
+    const StoredRun *run = execution->run;
     *open = 0;
-    for (size_t cell = 0; target->measure && cell < execution->run->cell_count; cell++) {
-        if (closed[cell]) continue;
-        uint64_t count = stored_task(execution->run, cell, 0)->replicates;
-        double mcse;
-        if (!engine_may_continue(error) ||
-            !measures_largest_mcse(execution->store, execution->run, execution->scope, cell, target->measure,
-                                   count, &mcse, error))
-            return false;
-        closed[cell] = mcse <= target->mcse || count >= target->max || isnan(mcse);
-        if (closed[cell]) {
-            execution->cells_short += !(mcse <= target->mcse);
-            continue;
-        }
-        ++*open;
-        uint64_t next = MIN(execute_next_checkpoint(count), target->max);
-        if (!store_set_replicates(execution->store, execution->run, cell, next, error)) return false;
+    for (size_t cell = 0; execution->study->replicates.measure && cell < run->cell_count; cell++) {
+        if (closed[cell] || !shard_share(run, cell, run->shard, run->shards).count) continue;
+        if (!advance_cell(execution, cell, &closed[cell], error)) return false;
+        *open += !closed[cell];
     }
     return true;
 }
@@ -77,4 +81,25 @@ bool execute(Execution *execution, GError **error) {
             return false;
     }
     return engine_may_continue(error);
+}
+
+static bool has_gap(const Execution *execution, size_t cell, bool *found, GError **error) {
+    *found = false;
+    for (size_t method = 0; method < execution->run->method_count; method++) {
+        const StoredTask *task = stored_task(execution->run, cell, method);
+        g_autoptr(GArray) gaps =
+            store_missing(execution->store, task->work, (ReplicateRange){0, task->replicates}, error);
+        if (!gaps) return false;
+        *found |= gaps->len > 0;
+    }
+    return true;
+}
+
+bool execute_stored(Execution *execution, GError **error) {
+    for (size_t cell = 0; execution->study->replicates.measure && cell < execution->run->cell_count; cell++)
+        for (bool stop = false; !stop;)
+            if (!has_gap(execution, cell, &stop, error) ||
+                (!stop && !advance_cell(execution, cell, &stop, error)))
+                return false;
+    return true;
 }

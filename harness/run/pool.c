@@ -52,6 +52,16 @@ size_t pool_default_threads(void) {
     cpu_set_t allowed;
     size_t count = sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? (size_t)CPU_COUNT(&allowed)
                                                                        : g_get_num_processors();
+    /* Not every cluster confines a job to its cores, but Slurm, Grid Engine, PBS, Torque and LSF say how
+     * many. */
+    static const char *const grants[] = {"SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NSLOTS", "NCPUS",
+                                         "PBS_NUM_PPN",         "LSB_DJOB_NUMPROC"};
+    for (size_t i = 0; i < G_N_ELEMENTS(grants); i++) {
+        const char *text = g_getenv(grants[i]);
+        guint64 granted;
+        if (text && g_ascii_string_to_unsigned(text, 10, 1, G_MAXUINT64, &granted, NULL))
+            count = MIN(count, granted);
+    }
     return CLAMP(count, 1, THREADS_MAX);
 }
 

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct Pool Pool;
 
-/* The processors that this process may use. */
+/* The processors that this process may use, but no more than a scheduler gave its job. */
 size_t pool_default_threads(void);
 
 Pool *pool_new(const Study *study, size_t threads);

@@ -70,6 +70,7 @@ StoredRun *record_describe(Study *study) {
                        .alpha = study->alpha,
                        .reference = study->reference,
                        .normal_mcse = study->normal_mcse,
+                       .replicates = study->replicates.measure ? 0 : study->replicates.min,
                        .study_path = study->document->name,
                        .study_text = study->document->text,
                        .study_json = study->document->strict,

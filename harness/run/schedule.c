@@ -1,5 +1,7 @@
 #include "harness/run/schedule.h"
 
+#include "harness/run/shard.h"
+
 static void segment_clear(void *segment) {
     g_free(((Segment *)segment)->methods);
 }
@@ -40,16 +42,15 @@ static int compare_edges(const void *a, const void *b) {
     return (left->replicate > right->replicate) - (left->replicate < right->replicate);
 }
 
-static bool add_edges(Schedule *schedule, Store *store, const StoredTask *task, size_t method, GArray *edges,
-                      GError **error) {
-    void *work = GSIZE_TO_POINTER(task->work);
-    uint64_t covered = GPOINTER_TO_SIZE(g_hash_table_lookup(schedule->covered, work));
-    if (task->replicates <= covered) return true;
-    g_hash_table_insert(schedule->covered, work, GSIZE_TO_POINTER(task->replicates));
-    g_autoptr(GArray) gaps =
-        store_missing(store, task->work, (ReplicateRange){covered, task->replicates - covered}, error);
+static bool add_edges(Schedule *schedule, Store *store, int64_t work, ReplicateRange share, size_t method,
+                      GArray *edges, GError **error) {
+    uint64_t covered = GPOINTER_TO_SIZE(g_hash_table_lookup(schedule->covered, GSIZE_TO_POINTER(work)));
+    uint64_t first = MAX(share.first, covered), end = share.first + share.count;
+    if (end <= first) return true;
+    g_hash_table_insert(schedule->covered, GSIZE_TO_POINTER(work), GSIZE_TO_POINTER(end));
+    g_autoptr(GArray) gaps = store_missing(store, work, (ReplicateRange){first, end - first}, error);
     if (!gaps) return false;
-    schedule->reused += task->replicates - covered;
+    schedule->reused += end - first;
     for (size_t i = 0; i < gaps->len; i++) {
         ReplicateRange gap = g_array_index(gaps, ReplicateRange, i);
         g_array_append_vals(edges, ((Edge[]){{gap.first, method}, {gap.first + gap.count, method}}), 2);
@@ -97,8 +98,10 @@ bool schedule_missing(Schedule *schedule, Store *store, const Study *study, cons
     g_autoptr(GArray) edges = g_array_new(FALSE, FALSE, sizeof(Edge));
     for (size_t cell = 0; cell < run->cell_count; cell++) {
         g_array_set_size(edges, 0);
+        ReplicateRange share = shard_share(run, cell, run->shard, run->shards);
         for (size_t method = 0; method < run->method_count; method++)
-            if (!add_edges(schedule, store, stored_task(run, cell, method), method, edges, error))
+            if (!add_edges(schedule, store, stored_task(run, cell, method)->work, share, method, edges,
+                           error))
                 return false;
         add_segments(schedule, cell, run->method_count, edges);
     }

@@ -1,4 +1,4 @@
-/* Finds the replicates that a run needs and its store lacks. */
+/* Finds the replicates that a run or a shard needs and its store lacks. */
 #pragma once
 
 #include "harness/run/batch.h"

@@ -30,12 +30,12 @@ static size_t index_at(Store *store, sqlite3_stmt *row, int column, size_t count
 }
 
 static void read_header(Store *store, StoredRun *run) {
-    sqlite3_stmt *row =
-        sql_query(store,
-                  "SELECT study, kind, study_json, started, status, seed, alpha, mcse = 'normal',"
-                  " shard, shards, seconds, label, reference, study_path, study_text, version,"
-                  " build, libraries, machine, command, finished FROM runs WHERE run = ?",
-                  "i", run->id);
+    sqlite3_stmt *row = sql_query(
+        store,
+        "SELECT study, kind, study_json, started, status, seed, alpha, mcse = 'normal',"
+        " shard, shards, seconds, replicate_count, label, reference, study_path, study_text, version,"
+        " build, libraries, machine, command, finished FROM runs WHERE run = ?",
+        "i", run->id);
     while (sql_next(store, row)) {
         run->study = keep_text(run, row, 0);
         run->kind = keep_text(run, row, 1);
@@ -49,12 +49,14 @@ static void read_header(Store *store, StoredRun *run) {
         run->shard = sqlite3_column_int(row, 8);
         run->shards = sqlite3_column_int(row, 9);
         run->seconds = sql_number(row, 10);
+        run->replicates = sqlite3_column_int64(row, 11);
         const char **texts[] = {&run->label,   &run->reference, &run->study_path, &run->study_text,
                                 &run->version, &run->build,     &run->libraries,  &run->machine,
                                 &run->command, &run->finished};
-        for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) *texts[i] = keep_optional(run, row, 11 + (int)i);
+        for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) *texts[i] = keep_optional(run, row, 12 + (int)i);
     }
-    require(store, run->study);
+    require(store, run->study && run->shard <= run->shards && (run->shard || !run->shards) &&
+                       run->shards <= SHARDS_MAX);
     /* A run that was killed could not say so. */
     if (run->status == STORED_RUNNING && store->mode == STORE_READ && !store_is_busy(store))
         run->status = STORED_INTERRUPTED;

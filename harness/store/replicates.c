@@ -225,7 +225,7 @@ static uint64_t load_failures(Store *store, int64_t id, Chunk *chunk) {
     return sum;
 }
 
-static bool load_chunk(ReplicateReader *reader, sqlite3_stmt *row) {
+static bool load_and_check(ReplicateReader *reader, sqlite3_stmt *row) {
     ReplicateRange range = row_range(row);
     if (range.count == 0 || range.count > STORED_CHUNK_MAX) return false;
     if (reader->stored->first == range.first && reader->stored->count == range.count) return true;
@@ -235,6 +235,12 @@ static bool load_chunk(ReplicateReader *reader, sqlite3_stmt *row) {
     return sum + load_failures(reader->store, id, chunk) == (uint64_t)sqlite3_column_int64(row, 3);
 }
 
+static bool load_chunk(ReplicateReader *reader, sqlite3_stmt *row) {
+    if (load_and_check(reader, row)) return true;
+    sql_fail_damaged(reader->store, "a chunk of replicates does not match its checksum");
+    return false;
+}
+
 Chunk *replicate_reader_read(ReplicateReader *reader, ReplicateRange range, GError **error) {
     Store *store = reader->store;
     Chunk *window = move_chunk(&reader->window, range);
@@ -242,12 +248,32 @@ Chunk *replicate_reader_read(ReplicateReader *reader, ReplicateRange range, GErr
     if (range.first >= last->first && range.first + range.count <= last->first + last->count) {
         chunk_copy(window, last);
     } else {
-        for (sqlite3_stmt *row = query_chunks(store, reader->work, range); sql_next(store, row);) {
-            if (load_chunk(reader, row))
-                chunk_copy(window, reader->stored);
-            else
-                sql_fail_damaged(store, "a chunk of replicates does not match its checksum");
-        }
+        for (sqlite3_stmt *row = query_chunks(store, reader->work, range); sql_next(store, row);)
+            if (load_chunk(reader, row)) chunk_copy(window, reader->stored);
     }
     return sql_succeeded(store, error) ? window : NULL;
+}
+
+/* ---- Copying ---- */
+
+static bool copy_chunk(Store *target, int64_t work, Chunk *chunk, CopyTally *tally, GError **error) {
+    g_autoptr(ReplicateReader) reader = replicate_reader_new(target, work);
+    const Chunk *held = replicate_reader_read(reader, (ReplicateRange){chunk->first, chunk->count}, error);
+    if (!held) return false;
+    for (size_t i = 0; i < chunk->count; i++) {
+        bool repeated = held->states[i] != CHUNK_NOT_STORED;
+        tally->copied += !repeated;
+        tally->repeated += repeated;
+        tally->differing += repeated && !chunk_same_replicate(held, chunk, i, NULL);
+    }
+    return store_put_chunk(target, work, chunk, error);
+}
+
+bool store_copy_replicates(Store *target, int64_t work, Store *source, int64_t source_work,
+                           ReplicateRange range, CopyTally *tally, GError **error) {
+    g_autoptr(ReplicateReader) reader = replicate_reader_new(source, source_work);
+    bool fine = true;
+    for (sqlite3_stmt *row = query_chunks(source, source_work, range); sql_next(source, row);)
+        if (fine && load_chunk(reader, row)) fine = copy_chunk(target, work, reader->stored, tally, error);
+    return fine && sql_succeeded(source, error);
 }

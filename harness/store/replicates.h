@@ -25,3 +25,12 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(ReplicateReader, replicate_reader_free)
 /* Exactly this range, with CHUNK_NOT_STORED where there is a gap. The reader owns the chunk, which lasts
  * until the next read. It may have columns in which every value is absent. */
 Chunk *replicate_reader_read(ReplicateReader *reader, ReplicateRange range, GError **error);
+
+/* Counts of replicates. Those that differ are among the repeated, of which the target's copy stays. */
+typedef struct {
+    uint64_t copied, repeated, differing;
+} CopyTally;
+
+/* Copies from another store the chunks that reach into the range, and adds to the tally. */
+bool store_copy_replicates(Store *target, int64_t work, Store *source, int64_t source_work,
+                           ReplicateRange range, CopyTally *tally, GError **error);

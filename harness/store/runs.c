@@ -95,11 +95,11 @@ bool store_begin_run(Store *store, StoredRun *run, GError **error) {
     run->id =
         sql_write(store,
                   "INSERT INTO runs VALUES (NULL, ?, ?, ?3, 'running', iif(?3 = 'import', NULL, ?), ?, ?, ?,"
-                  " nullif(?, 0), nullif(?, 0), ?, ?, ?, ?, ?, ?, ?, ?, " NOW ", NULL, NULL)",
-                  "tttidttzztttttttt", run->study, run->label, run->kind, run->seed, run->alpha,
-                  run->reference, run->normal_mcse ? "normal" : "influence", (size_t)run->shard,
-                  (size_t)run->shards, run->study_path, run->study_text, run->study_json, run->version,
-                  run->build, run->libraries, run->machine, run->command);
+                  " nullif(?, 0), nullif(?, 0), nullif(?, 0), ?, ?, ?, ?, ?, ?, ?, ?, " NOW ", NULL, NULL)",
+                  "tttidttizztttttttt", run->study, run->label, run->kind, run->seed, run->alpha,
+                  run->reference, run->normal_mcse ? "normal" : "influence", run->replicates,
+                  (size_t)run->shard, (size_t)run->shards, run->study_path, run->study_text, run->study_json,
+                  run->version, run->build, run->libraries, run->machine, run->command);
     put_factors(store, run);
     for (size_t m = 0; m < run->method_count; m++)
         sql_write(store, "INSERT INTO methods VALUES (?, ?, ?)", "ipt", run->id, m, run->methods[m]);
@@ -184,8 +184,10 @@ Store *store_open_results(const char *results, StoreMode mode, int64_t *run, GEr
                                 ? g_build_filename(place, STORE_FILE_NAME, NULL)
                                 : g_strdup(place);
     if (!g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
-        g_set_error(error, STORE_ERROR, STORE_ERROR_INPUT, "no results at %s: there is no file %s", results,
-                    path);
+        g_autofree char *shards = g_build_filename(place, STORE_SHARDS_FOLDER, NULL);
+        g_set_error(
+            error, STORE_ERROR, STORE_ERROR_INPUT, "no results at %s: there is no file %s%s", results, path,
+            g_file_test(shards, G_FILE_TEST_IS_DIR) ? ", only shards: `buffon merge` joins them" : "");
         return NULL;
     }
     g_autoptr(Store) store = store_open(path, mode, error);

@@ -4,6 +4,8 @@
 
 #include "harness/store/store.h"
 
+enum { SHARDS_MAX = 100000 };
+
 typedef enum { STORED_RUNNING, STORED_INTERRUPTED, STORED_FAILED, STORED_FINISHED } StoredStatus;
 
 typedef struct {
@@ -40,6 +42,7 @@ typedef struct {
     double alpha;
     const char *reference; /* a method, or NULL */
     bool normal_mcse;
+    uint64_t replicates;    /* asked for in each cell; 0 for a target MCSE or an import */
     unsigned shard, shards; /* from 1; 0 for a whole run */
     const char *study_path;
     const char *study_text; /* as written, in UTF-8 */

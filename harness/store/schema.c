@@ -12,6 +12,7 @@ const char *const schema_tables =
     "  alpha REAL NOT NULL,\n"
     "  reference TEXT,\n"
     "  mcse TEXT NOT NULL,   -- influence or normal\n"
+    "  replicate_count INTEGER, -- asked for in each cell; NULL for a target MCSE or an import\n"
     "  shard INTEGER,\n"
     "  shards INTEGER,\n"
     "  study_path TEXT,\n"

@@ -8,6 +8,8 @@
 #include <stdint.h>
 
 #define STORE_FILE_NAME "results.db"
+/* Within a results folder. It holds a results folder for each shard. */
+#define STORE_SHARDS_FOLDER "shards"
 
 /* The codes are the exit statuses that they call for. Measures and CSV files use them too. */
 #define STORE_ERROR g_quark_from_static_string("buffon-store")

@@ -250,8 +250,7 @@ Study *study_load_stored(Store *store, const StoredRun *run, GError **error) {
     g_autoptr(Study) study = files ? study_load_copies(path, run->study_text, files, error) : NULL;
     if (!study) return NULL;
     study->seed = run->seed;
-    for (size_t cell = 0; cell < run->cell_count; cell++)
-        study->replicates.max = MAX(study->replicates.max, stored_task(run, cell, 0)->replicates);
+    if (run->replicates) study->replicates = (Replicates){run->replicates, run->replicates};
     if (has_same_design(study, run) && restrict_to_run(study, run)) return g_steal_pointer(&study);
     study_fail(error, STUDY_ERROR_INPUT, "%s: the stored study does not give the grid that was run",
                store_path(store));

@@ -24,7 +24,7 @@ static void warn_of_status(GString *out, ReportRun *run) {
              "<li><b>The run's status is “%s”</b>, so results may be missing or rest on fewer replicates "
              "than planned.</li>\n",
              row_text(row, 0));
-    if (sqlite3_column_int(row, 2) > 1)
+    if (sqlite3_column_int(row, 2) > 0)
         html(out, "<li><b>This is shard %s of %s</b>, not the whole study.</li>\n", row_text(row, 1),
              row_text(row, 2));
 }

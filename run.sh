@@ -18,7 +18,8 @@ jobs=$(nproc)
 for_building=(gcc libc6-dev make cmake pkg-config libsqlite3-dev libcjson-dev libglib2.0-dev r-mathlib libgsl-dev
     libsleef-dev librandom123-dev libcsv-dev gnuplot-nox fonts-dejavu-core)
 for_tests=(libcunit1-dev sqlite3 libxml2-utils)
-for_outside_tests=(python3-jsonschema r-base-core r-cran-mass python3 chromium texlive-latex-base texlive-latex-recommended poppler-utils)
+for_outside_tests=(python3-jsonschema r-base-core r-cran-mass python3 chromium texlive-latex-base texlive-latex-recommended poppler-utils
+    munge slurmctld slurmd slurm-client iproute2 hostname)
 for_benchmark=(r-base-core r-cran-boot r-cran-mcmc python3 python3-numpy python3-scipy)
 
 is_installed() {
@@ -26,6 +27,23 @@ is_installed() {
     dpkg-query --show --showformat='${Status} ${Package} ${Provides} \n' 2>/dev/null |
         grep -E "^install ok installed (.* )?${1//./\\.}[ ,]" >/dev/null
 }
+
+# without_daemons 'PACKAGES' COMMAND...: Debian starts a daemon when it installs one, and at every boot. The Slurm test
+# starts its own in a namespace, so those that the command installs are kept from both. Uses the caller's as_root.
+without_daemons() (
+    policy=/usr/sbin/policy-rc.d
+    mapfile -t daemons < <(tr ' ' '\n' <<<"$1" | grep -xE 'munge|slurmctld|slurmd')
+    if [ ${#daemons[@]} != 0 ] && [ ! -e $policy ]; then
+        trap '"${as_root[@]}" rm -f $policy' EXIT
+        printf '#!/bin/sh\nexit 101\n' | "${as_root[@]}" install -m 755 /dev/stdin $policy
+    fi
+    "${@:2}"
+    for daemon in "${daemons[@]}"; do
+        "${as_root[@]}" update-rc.d "$daemon" disable
+        # The machine's own policy may have let it start.
+        "${as_root[@]}" invoke-rc.d --quiet "$daemon" stop || true
+    done
+)
 
 install_packages() {
     local package missing=() as_root=()
@@ -38,7 +56,8 @@ install_packages() {
     if [ "$(id -u)" != 0 ]; then as_root=(sudo); fi
     echo "Installing ${missing[*]}${as_root:+ (with sudo)}" >&2
     "${as_root[@]}" apt-get update -qq >&2
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+    without_daemons "${missing[*]}" \
+        "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
 # build_with TESTS: TESTS is ON or OFF. The compiler's output is shown only if the build fails.

@@ -115,8 +115,11 @@ static bool enter_folder(Submission *submission, GError **error) {
         g_free(submission->folder);
         submission->folder = real;
     }
-    if (strchr(submission->folder, '\n'))
-        return study_fail(error, STUDY_ERROR_INPUT, "Slurm cannot list jobs whose path holds a line break");
+    if (strpbrk(submission->folder, "\n\\"))
+        return study_fail(
+            error, STUDY_ERROR_INPUT,
+            "Slurm cannot work in %s, which has a backslash or a line break: choose another --out",
+            submission->folder);
     if (submission->dry) return true;
     g_autofree char *path = g_build_filename(submission->folder, ".lock", NULL);
     if (real) submission->lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
@@ -227,14 +230,19 @@ typedef struct {
     const char *essential;    /* an option that the user's must not override, or NULL */
 } JobRequest;
 
-/* Of two options that disagree, sbatch takes the later. Slurm reads % and \ in a log's path, so the job
- * starts in the logs' folder instead. */
+/* Slurm reads % in a log's path as the start of a pattern. */
+static char *log_option(const Submission *submission, const JobRequest *job) {
+    g_autoptr(GString) folder = g_string_new(submission->folder);
+    g_string_replace(folder, "%", "%%", 0);
+    return g_strconcat("--output=", folder->str, "/", job->log, NULL);
+}
+
+/* Of two options that disagree, sbatch takes the later. */
 static GPtrArray *sbatch_words(const Submission *submission, const JobRequest *job, const char *path) {
     GPtrArray *words = g_ptr_array_new_with_free_func(g_free);
     g_ptr_array_add(words, g_strdup("sbatch"));
     g_ptr_array_add(words, g_strconcat("--job-name=", submission->wanted.run->study, job->suffix, NULL));
-    g_ptr_array_add(words, g_strconcat("--chdir=", submission->folder, NULL));
-    g_ptr_array_add(words, g_strconcat("--output=", job->log, NULL));
+    g_ptr_array_add(words, log_option(submission, job));
     if (job->cores) g_ptr_array_add(words, g_strdup_printf("--cpus-per-task=%" PRIu64, job->cores));
     for (const char **word = submission->invocation->operands + 1; *word; word++)
         g_ptr_array_add(words, g_strdup(*word));

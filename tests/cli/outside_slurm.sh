@@ -100,7 +100,7 @@ eventually queue_is ""
 exits 0 buffon run s.json --no-report
 same_files <(buffon export results/s) <(buffon export "$out/s")
 same_files <(buffon results results/s --format csv) <(buffon results "$out/s" --format csv)
-contains "$out/s/report.html" '<svg'
+contains "$out/s/report.html" figures/bias.svg
 equal "$(cat "$out"/s/slurm/shard-*.log | grep -c 'on 1 thread\.')" 4
 submit
 contains out 'complete and up to date'

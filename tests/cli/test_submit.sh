@@ -28,7 +28,7 @@ run_job() { (cd / && SLURM_ARRAY_TASK_ID=${2:-} sh "$(script_of "$1")") >out 2>e
 has_word() { grep -qxF -- "$2" "$SLURM_MOCK/$1" || fail "job $1 lacks '$2': $(cat "$SLURM_MOCK/$1")"; }
 
 # shellcheck disable=SC2016
-odd='a b'\''"$(touch made)`touch made`;*%j\'
+odd='a b'\''"$(touch made)`touch made`;*%j'
 mkdir "$odd"
 cd "$odd"
 cat >"$odd.json" <<'END'
@@ -53,9 +53,11 @@ for word in --array=1-2 -Mother --wrap=true second.json; do
     contains err "'$word' cannot go to sbatch"
 done
 submit 2 --where kind=none
+submit 2 --out 'back\slash'
 
 submit 0 --threads 2 --at-once 3 -- --comment "$odd"
 has_word 1 --array=1-4%3
+contains "$SLURM_MOCK/1" '*%%j/s/slurm/shard-%a-job-%A.log'
 has_word 1 --cpus-per-task=2
 has_word 1 "$odd"
 has_word 2 "$odd"

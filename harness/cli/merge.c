@@ -95,7 +95,7 @@ static bool add_sources(Merge *merge, const char *const *operands, const char *t
         if (!shard_find_all(*operands, found)) g_ptr_array_add(found, g_strdup(*operands));
     for (size_t i = 0; i < found->len; i++)
         if (!add_source(merge, found->pdata[i], target, error)) return false;
-    return merge->files || study_fail(error, STUDY_ERROR_UNFINISHED, "no shard has stored anything yet");
+    return true;
 }
 
 /* `buffon merge shards/1-of-7 shards/2-of-7 ...`, with the target forgotten, must not write into a shard. */
@@ -230,6 +230,7 @@ static ExitStatus run_merge(const Invocation *invocation) {
 
     Study *study = merge.first.study;
     const StoredRun *first = merge.first.opened.run;
+    if (!first) return cli_fail(STATUS_UNFINISHED, "no shard has stored anything yet");
     StoredRun *run = record_describe(study);
     run->kind = "merge";
     run->label = option_text(invocation, "label", first->label);

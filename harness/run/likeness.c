@@ -30,9 +30,9 @@ static bool same_json(const cJSON *a, const cJSON *b) {
     if (!a || !b || a->type != b->type || a->valuedouble != b->valuedouble ||
         g_strcmp0(a->string, b->string) != 0 || g_strcmp0(a->valuestring, b->valuestring) != 0)
         return false;
-    for (a = a->child, b = b->child; a || b; a = a->next, b = b->next)
+    for (a = a->child, b = b->child; a && b; a = a->next, b = b->next)
         if (!same_json(a, b)) return false;
-    return true;
+    return !a && !b;
 }
 
 /* The command line may override the seed and the count, so those are compared as they were run. */

@@ -386,10 +386,10 @@ static ExitStatus run_submit(const Invocation *invocation) {
 
 const Command submit_command = {
     .name = "submit",
-    .operands = "STUDY --shards N [-- SBATCH_OPTION...]",
+    .operands = "STUDY --shards N",
     .least = 1,
     .most = SIZE_MAX,
-    .summary = "Runs a study on Slurm: a job array for the shards that are missing, then a job that merges.",
+    .summary = "Runs the missing shards as a Slurm job array, then merges. Words after -- go to sbatch.",
     .options = (const Option[]){{"shards", "N", "how many tasks share the work"},
                                 {"at-once", "K", "the most tasks that run at one time"},
                                 {"dry-run", NULL, "only print the sbatch commands and their scripts"},

@@ -104,3 +104,19 @@ contains "$out/s/report.html" figures/bias.svg
 equal "$(cat "$out"/s/slurm/shard-*.log | grep -c 'on 1 thread\.')" 4
 submit
 contains out 'complete and up to date'
+
+# A task that is cancelled as it runs is submitted again at once. This one would run for days.
+echo '{"seed": 5, "replicates": 1e9, "methods": {"m": "for (i in 1:1e5) s <- runif(1); s"}}' >long.json
+has_begun() { grep -qs '^Shard 1 of 1' "results/long/slurm/shard-1-job-$1.log"; }
+exits 0 buffon submit long.json --shards 1
+read -r array merge <<<"$(submitted)"
+eventually has_begun "$array"
+scontrol hold "$merge"
+scancel "${array}_1"
+exits 0 buffon submit long.json --shards 1
+contains out ': shards 1 of 1.'
+read -r array merge <<<"$(submitted)"
+eventually has_begun "$array"
+scancel "${array}_1"
+eventually queue_is ""
+contains "results/long/slurm/merge-job-$merge.log" 'missing or unfinished: shard 1 of 1'

@@ -1,6 +1,6 @@
 #include "estimators/diagnostics/draws.h"
 
-#include "estimators/inference/order.h"
+#include "estimators/sorting/order.h"
 
 #include <math.h>
 

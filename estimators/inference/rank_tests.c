@@ -1,7 +1,7 @@
 #include "estimators/inference/rank_tests.h"
 
-#include "estimators/inference/order.h"
 #include "estimators/random/laws.h"
+#include "estimators/sorting/order.h"
 
 #include <Rmath.h>
 #include <math.h>

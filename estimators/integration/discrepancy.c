@@ -1,5 +1,5 @@
-#include "estimators/inference/order.h"
 #include "estimators/integration/points.h"
+#include "estimators/sorting/order.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "estimators/random/sampling.h"
 
-#include "estimators/inference/order.h"
+#include "estimators/sorting/order.h"
 
 #include <stdlib.h>
 #include <string.h>

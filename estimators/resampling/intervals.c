@@ -1,6 +1,6 @@
 #include "estimators/resampling/intervals.h"
 
-#include "estimators/inference/order.h"
+#include "estimators/sorting/order.h"
 
 #include <Rmath.h>
 #include <math.h>

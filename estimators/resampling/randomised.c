@@ -1,6 +1,6 @@
 #include "estimators/resampling/randomised.h"
 
-#include "estimators/inference/order.h"
+#include "estimators/sorting/order.h"
 
 #include <float.h>
 #include <math.h>
@@ -20,7 +20,7 @@ static double tie_tolerance(double observed, const double *null, size_t step, si
 }
 
 void randomised_p_value(Lanes *lanes, const double *observed, const double *null, size_t count, bool complete,
-                        Tail tail, double *scratch, double *p_value) {
+                        Alternative alternative, double *scratch, double *p_value) {
     const size_t width = lanes->width, own = !complete;
     FOR_EACH_LANE (lane, lanes->active) {
         const size_t j = lane_column(width, lane);
@@ -37,7 +37,9 @@ void randomised_p_value(Lanes *lanes, const double *observed, const double *null
             lanes_fail(lanes, lane_bit(lane),
                        "the statistic is missing in %zu of %zu data sets under the null", missing, count);
         const size_t both = 2 * (lower < upper ? lower : upper);
-        const size_t extreme = tail == TAIL_LOWER ? lower : tail == TAIL_UPPER ? upper : both;
+        const size_t extreme = alternative == ALTERNATIVE_LESS      ? lower
+                               : alternative == ALTERNATIVE_GREATER ? upper
+                                                                    : both;
         p_value[j] = fmin(1, (double)extreme / (double)(count + own));
     }
 }

@@ -173,9 +173,8 @@ static void print_columns(GString *out, const GPtrArray *columns, bool left) {
 }
 
 static const Value *dimension_names(const Value *value, size_t dimension, size_t extent) {
-    const Value *all = value->attributes[ATTRIBUTE_DIMNAMES];
-    bool has = all && all->type == TYPE_LIST && dimension < all->length;
-    return has && all->items[dimension]->length == extent && extent ? all->items[dimension] : NULL;
+    const Value *names = value_labels(value, dimension);
+    return names && names->length == extent ? names : NULL;
 }
 
 static GPtrArray *start_columns(const Value *value, size_t rows, bool bracketed) {
@@ -207,7 +206,7 @@ static void print_matrix(GString *out, const Value *matrix) {
 static bool is_data_frame(const Value *list) {
     for (size_t j = 0; j < list->length; j++)
         if (list->items[j]->length != list->items[0]->length) return false;
-    return list->length > 0 && value_inherits(list, "data.frame");
+    return list->length > 0 && value_is_frame(list);
 }
 
 static void print_data_frame(GString *out, const Value *frame) {

@@ -1,9 +1,10 @@
 #include "harness/csv/records.h"
 
 #include "harness/csv/cells.h"
-#include "harness/store/store.h"
+#include "harness/csv/text.h"
 
 #include <csv.h>
+#include <stdint.h>
 #include <string.h>
 
 enum { PROBED_RECORDS = 200 };
@@ -20,7 +21,7 @@ bool csv_fail(GError **error, const char *name, size_t line, const char *format,
     va_start(arguments, format);
     g_autofree char *cause = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    g_set_error(error, STORE_ERROR, STORE_ERROR_INPUT, "%s:%zu: %s", name, line, cause);
+    g_set_error(error, CSV_ERROR, CSV_ERROR_INPUT, "%s:%zu: %s", name, line, cause);
     return false;
 }
 

@@ -1,7 +1,6 @@
 #include "harness/csv/text.h"
 
-#include "harness/store/store.h"
-
+#include <stdbool.h>
 #include <string.h>
 
 static bool starts_with(const char *bytes, size_t size, const char *mark, size_t length) {
@@ -44,8 +43,7 @@ static bool is_partly_utf8(const char *bytes, size_t size) {
 }
 
 static char *refuse(GError **error, const char *name, size_t line, const char *cause) {
-    g_set_error(error, STORE_ERROR, STORE_ERROR_INPUT, "%s:%zu: %s; save it as UTF-8 text", name, line,
-                cause);
+    g_set_error(error, CSV_ERROR, CSV_ERROR_INPUT, "%s:%zu: %s; save it as UTF-8 text", name, line, cause);
     return NULL;
 }
 

@@ -65,12 +65,6 @@ typedef struct {
     size_t longest;
 } Shape;
 
-static bool holds_split(const Value *value) {
-    for (size_t i = 0; value->type == TYPE_LIST && i < value->length; i++)
-        if (holds_split(value->items[i])) return true;
-    return value->type == TYPE_SPLIT;
-}
-
 static void weigh(Call *call, Value **argument, unsigned bit, Shape *shape) {
     Interpreter *in = call->interpreter;
     Value *value = *argument;
@@ -81,8 +75,8 @@ static void weigh(Call *call, Value **argument, unsigned bit, Shape *shape) {
     }
     if (value->length > shape->longest) shape->longest = value->length;
     if (value->width == 1 && (value->type < TYPE_LIST || !value_varies(value))) return;
-    bool accepted =
-        value->width > 1 ? call->builtin->wide & bit : call->builtin->wide_items & bit && !holds_split(value);
+    bool accepted = value->width > 1 ? call->builtin->wide & bit
+                                     : call->builtin->wide_items & bit && !value_holds_split(value);
     if (accepted && !lanes_single(in->active)) {
         shape->wide = true;
         return;

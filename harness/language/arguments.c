@@ -55,27 +55,42 @@ static bool refuse(Call *call, size_t position, const char *wanted) {
     const char *name = arg_name(call, position);
     if (!value)
         call_fail(call, "the argument '%s' is missing", name);
-    else if (value_is_numeric(value) && !value_is_factor(value) && value->length != 1)
+    else if (value_is_plain_numeric(value) && value->length != 1)
         call_fail(call, "'%s' must be %s, not %zu values", name, wanted, value->length);
-    else if (value_is_numeric(value) && !value_is_factor(value) && value->width == 1 &&
-             isnan(value->numbers[0]))
+    else if (value_is_plain_numeric(value) && value->width == 1 && isnan(value->numbers[0]))
         call_fail(call, "'%s' must be %s, not a missing value", name, wanted);
     else
         call_fail(call, "'%s' must be %s, not %s", name, wanted, value_describe(value));
     return false;
 }
 
+bool arg_present(const Call *call, size_t position) {
+    return call->args[position] && call->args[position]->type != TYPE_NULL;
+}
+
+Value *arg_vector(Call *call, size_t position) {
+    Value *x = call->args[position];
+    if (!x) return value_null();
+    if (value_is_vector(x)) return x;
+    return call_fail(call, "'%s' must be a vector, not %s", arg_name(call, position), value_describe(x));
+}
+
+Value *arg_strings(Call *call, size_t position) {
+    Value *x = arg_vector(call, position);
+    return !x || x->type == TYPE_STRING ? x : BUILTIN(call, "as.character", {x});
+}
+
 Value *arg_numbers(Call *call, size_t position) {
     Value *value = call->args[position];
-    if (value && value_is_numeric(value) && !value_is_factor(value)) return value;
+    if (value && value_is_plain_numeric(value)) return value;
     refuse(call, position, "numeric");
     return NULL;
 }
 
 static bool read_scalar(Call *call, size_t position, const char *wanted, double *number) {
     const Value *value = call->args[position];
-    if (!value || !value_is_numeric(value) || value_is_factor(value) || value->length != 1 ||
-        value->width != 1 || isnan(value->numbers[0]))
+    if (!value || !value_is_plain_numeric(value) || value->length != 1 || value->width != 1 ||
+        isnan(value->numbers[0]))
         return refuse(call, position, wanted);
     *number = value->numbers[0];
     return true;
@@ -83,6 +98,12 @@ static bool read_scalar(Call *call, size_t position, const char *wanted, double 
 
 bool arg_number(Call *call, size_t position, double *number) {
     return read_scalar(call, position, "one number", number);
+}
+
+bool arg_share(Call *call, size_t position, double *share) {
+    if (!arg_number(call, position, share)) return false;
+    return (*share > 0 && *share < 1) ||
+           call_fail(call, "'%s' must be between 0 and 1", arg_name(call, position));
 }
 
 bool arg_count(Call *call, size_t position, size_t least, size_t *count) {

@@ -25,9 +25,8 @@ static Value *apply_step(Interpreter *in, Frame *frame, const Step *step, const 
 
 /* x[i] <- number, where nothing but that element changes. */
 static bool quick_store(Interpreter *in, Value *target, const Step *step, const Value *value, LaneMask kept) {
-    if (!value_is_numeric(target) || value_is_factor(target) || value->type > target->type ||
-        value->length != 1 || step->count < 1 || step->count > 2 ||
-        (target->width == 1 && (kept || value->width > 1)))
+    if (!value_is_plain_numeric(target) || value->type > target->type || value->length != 1 ||
+        step->count < 1 || step->count > 2 || (target->width == 1 && (kept || value->width > 1)))
         return false;
     Value *indices[2] = {step->arguments[0].value, step->arguments[step->count - 1].value};
     size_t cell = indices[0] && indices[1] ? subscript_cell(in, target, indices, step->count) : SIZE_MAX;
@@ -60,7 +59,7 @@ static bool set_part(Interpreter *in, Frame *frame, Value **place, const Step *s
 static size_t item_in_place(Interpreter *in, const Value *list, const Step *step, const Value *value) {
     Value *index = step->count == 1 ? step->arguments[0].value : NULL;
     if (!index || step->node->setter || step->node->operation == SUBSCRIPT_SINGLE ||
-        list->type != TYPE_LIST || value_inherits(list, "data.frame") || value->type == TYPE_NULL)
+        list->type != TYPE_LIST || value_is_frame(list) || value->type == TYPE_NULL)
         return SIZE_MAX;
     if (index->type != TYPE_STRING || index->length != 1) return subscript_cell(in, list, &index, 1);
     size_t position = subscript_field(list, index->strings[0]);

@@ -7,6 +7,7 @@
  * arguments. It returns its result, or NULL once it has failed. */
 #pragma once
 
+#include "estimators/arena.h"
 #include "estimators/random/stream.h"
 #include "estimators/simd/kernels.h"
 #include "estimators/status.h"
@@ -97,8 +98,11 @@ Value *call_by_lane(Call *call);
 
 /* ---- Reading arguments: each fails the call, naming the parameter, and gives false or NULL ---- */
 
+Value *arg_vector(Call *call, size_t position);               /* any vector or list; R's NULL when absent */
+Value *arg_strings(Call *call, size_t position);              /* the same, after as.character */
 Value *arg_numbers(Call *call, size_t position);              /* numbers or logicals, not a factor */
 bool arg_number(Call *call, size_t position, double *number); /* one number, not missing */
+bool arg_share(Call *call, size_t position, double *share);   /* strictly between 0 and 1 */
 bool arg_count(Call *call, size_t position, size_t least, size_t *count); /* one whole number */
 bool arg_length(Call *call, size_t position, size_t *length); /* truncated, and checked by call_room */
 bool arg_flag(Call *call, size_t position, bool *flag);
@@ -107,7 +111,10 @@ const char *arg_string(Call *call, size_t position);
  */
 bool arg_choice(Call *call, size_t position, const char *const *choices, int *choice);
 Value *arg_function(Call *call, size_t position); /* a function, or the name of a builtin */
+
 const char *arg_name(const Call *call, size_t position);
+/* Whether the argument is there and is not NULL. */
+bool arg_present(const Call *call, size_t position);
 
 /* ---- Making values ---- */
 
@@ -119,12 +126,20 @@ bool call_steps(Call *call, size_t steps);
 
 /* Numbers are left unset, strings are NA and items NULL. */
 Value *new_vector(Call *call, Type type, size_t length);
-Value *new_wide(Call *call, Type type, size_t length);      /* numeric, of the call's width */
-Value *new_matrix(Call *call, size_t rows, size_t columns); /* numbers, of the call's width */
+Value *new_wide(Call *call, Type type, size_t length);               /* numeric, of the call's width */
+Value *new_storage(Call *call, Type type, size_t length, bool wide); /* either of those */
+Value *new_matrix(Call *call, size_t rows, size_t columns);          /* numbers, of the call's width */
 Value *new_number(Call *call, double number);
 Value *new_numbers(Call *call, const double *numbers, size_t length); /* from [length][the call's width] */
+/* Numbers of the call's width, with `names` unless it is NULL. */
+Value *new_labelled(Call *call, const double *numbers, size_t length, Value *names);
+Value *new_filled(Call *call, size_t length, double number, Value *names);
 Value *new_logical(Call *call, bool truth);
 Value *new_string(Call *call, const char *text);
+Value *new_strings(Call *call, const char *const *strings, size_t count);
+#define NEW_STRINGS(call, ...)                                                                               \
+    new_strings(call, (const char *const[]){__VA_ARGS__},                                                    \
+                sizeof((const char *const[]){__VA_ARGS__}) / sizeof(char *))
 Value *new_copy(Call *call, const Value *value); /* may be changed */
 /* Elements of any vector by position from 0, with names, levels and class; SIZE_MAX gives NA. */
 Value *new_selection(Call *call, const Value *value, const size_t *positions, size_t count);
@@ -146,6 +161,8 @@ void set_class(Call *call, Value *value, const char *class_name);
 __attribute__((format(printf, 2, 3))) const char *call_text(Call *call, const char *format, ...);
 /* Uninitialised working memory. */
 void *call_scratch(Call *call, size_t count, size_t size);
+/* The same for an estimator. */
+Arena call_arena(Call *call);
 /* A numeric value with the call's width, repeating a uniform one in every lane. */
 Value *call_widen(Call *call, Value *value);
 /* As as.logical, as.numeric, as.character or as.list, keeping names and dimensions. A factor gives its labels

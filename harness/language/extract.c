@@ -193,7 +193,7 @@ Value *subscript_extract(Call *call, SubscriptKind kind, Value *target, const Ar
     if (!value_is_vector(target))
         return call_fail(call, "%s has no elements to select", value_describe(target));
     if (kind == SUBSCRIPT_FIELD) return extract_field(call, target, count == 1 ? subscripts[0].value : NULL);
-    if (count >= (kind == SUBSCRIPT_DOUBLE ? 2 : 1) && value_inherits(target, "data.frame"))
+    if (count >= (kind == SUBSCRIPT_DOUBLE ? 2 : 1) && value_is_frame(target))
         return extract_from_frame(call, kind, target, subscripts, count, drop);
     return kind == SUBSCRIPT_DOUBLE ? extract_one(call, target, subscripts, count)
                                     : extract_several(call, target, subscripts, count, drop);
@@ -212,8 +212,7 @@ static Value *quick_element(Interpreter *in, SubscriptKind kind, Value *target, 
     }
     bool from_list = kind == SUBSCRIPT_DOUBLE && target->type == TYPE_LIST;
     bool labelled = target->attributes[ATTRIBUTE_NAMES] || target->attributes[ATTRIBUTE_DIMNAMES];
-    if (!from_list &&
-        (!value_is_numeric(target) || value_is_factor(target) || (labelled && kind == SUBSCRIPT_SINGLE)))
+    if (!from_list && (!value_is_plain_numeric(target) || (labelled && kind == SUBSCRIPT_SINGLE)))
         return NULL;
     size_t cell = subscript_cell(in, target, indices, count);
     if (cell == SIZE_MAX) return NULL;

@@ -14,6 +14,10 @@ Value *new_wide(Call *call, Type type, size_t length) {
     return make(call, type, length, type == TYPE_NUMBER || type == TYPE_LOGICAL ? call->lanes.width : 1);
 }
 
+Value *new_storage(Call *call, Type type, size_t length, bool wide) {
+    return wide ? new_wide(call, type, length) : new_vector(call, type, length);
+}
+
 Value *new_matrix(Call *call, size_t rows, size_t columns) {
     Value *matrix = new_wide(call, TYPE_NUMBER, rows * columns);
     set_dim(call, matrix, rows, columns);
@@ -30,6 +34,19 @@ Value *new_numbers(Call *call, const double *numbers, size_t length) {
     return value;
 }
 
+Value *new_labelled(Call *call, const double *numbers, size_t length, Value *names) {
+    Value *value = new_numbers(call, numbers, length);
+    value_set_attribute(value, ATTRIBUTE_NAMES, names);
+    return value;
+}
+
+Value *new_filled(Call *call, size_t length, double number, Value *names) {
+    Value *value = new_wide(call, TYPE_NUMBER, length);
+    for (size_t k = 0; k < length * value->width; k++) value->numbers[k] = number;
+    value_set_attribute(value, ATTRIBUTE_NAMES, names);
+    return value;
+}
+
 Value *new_logical(Call *call, bool truth) {
     return pool_keep(call->interpreter, value_new_number(&call->interpreter->heap, TYPE_LOGICAL, truth));
 }
@@ -38,6 +55,12 @@ Value *new_string(Call *call, const char *text) {
     Value *value = new_vector(call, TYPE_STRING, 1);
     value->strings[0] = text;
     return value;
+}
+
+Value *new_strings(Call *call, const char *const *strings, size_t count) {
+    Value *result = new_vector(call, TYPE_STRING, count);
+    for (size_t i = 0; i < count; i++) result->strings[i] = strings[i];
+    return result;
 }
 
 Value *new_copy(Call *call, const Value *value) {
@@ -107,6 +130,14 @@ const char *call_text(Call *call, const char *format, ...) {
 
 void *call_scratch(Call *call, size_t count, size_t size) {
     return pool_scratch(call->interpreter, count * size);
+}
+
+static void *allocate(void *call, size_t bytes) {
+    return call_scratch(call, bytes, 1);
+}
+
+Arena call_arena(Call *call) {
+    return (Arena){allocate, call};
 }
 
 Value *call_widen(Call *call, Value *value) {

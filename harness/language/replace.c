@@ -139,8 +139,8 @@ static bool replace_where(Call *call, Value **place, const Replacement *change) 
     const Value *test = change->count == 1 ? change->subscripts[0].value : NULL, *value = change->value;
     Value *target = *place;
     if (!test || test->type != TYPE_LOGICAL || test->width == 1 || change->kind != SUBSCRIPT_SINGLE ||
-        !value_is_numeric(target) || value_is_factor(target) || test->length != target->length ||
-        value->type > target->type || value->length != 1 || lanes_single(in->active))
+        !value_is_plain_numeric(target) || test->length != target->length || value->type > target->type ||
+        value->length != 1 || lanes_single(in->active))
         return false;
     if (target->width == 1) value_replace(place, value_widen(in, target));
     target = own(in, place);
@@ -327,8 +327,7 @@ static Verdict replace(Call *call, Value **place, const Replacement *change) {
     if (target->type == TYPE_SPLIT) return SUBSCRIPT_BY_LANE;
     if (!value_is_vector(target))
         return refuse(call, "%s has no elements to replace", value_describe(target));
-    if (target->type == TYPE_LIST && value_inherits(target, "data.frame"))
-        return replace_in_frame(call, place, change);
+    if (value_is_frame(target)) return replace_in_frame(call, place, change);
     return replace_in_vector(call, place, change);
 }
 

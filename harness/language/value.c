@@ -16,9 +16,17 @@ bool value_inherits(const Value *value, const char *class_name) {
     return false;
 }
 
+bool value_is_frame(const Value *value) {
+    return value->type == TYPE_LIST && value_inherits(value, "data.frame");
+}
+
+size_t value_frame_rows(const Value *frame) {
+    return frame->length ? value_rows(frame->items[0]) : 0;
+}
+
 const char *value_describe(const Value *value) {
     if (value_is_factor(value)) return "a factor";
-    if (value_inherits(value, "data.frame")) return "a data frame";
+    if (value_is_frame(value)) return "a data frame";
     if (value_inherits(value, "formula")) return "a formula";
     if (value_is_matrix(value)) return "a matrix";
     switch (value->type) {
@@ -39,6 +47,12 @@ Value *value_names(const Value *value) {
     return value->attributes[ATTRIBUTE_NAMES];
 }
 
+Value *value_labels(const Value *value, size_t dimension) {
+    const Value *dimnames = value->attributes[ATTRIBUTE_DIMNAMES];
+    if (!dimnames || dimension >= dimnames->length) return NULL;
+    return dimnames->items[dimension]->length ? dimnames->items[dimension] : NULL;
+}
+
 const char *value_name(const Value *value, size_t i) {
     const Value *names = value_names(value);
     return names && names->strings[i] ? names->strings[i] : "";
@@ -51,6 +65,12 @@ Value *value_field(const Value *list, const char *name) {
         if (candidate && candidate[0] == name[0] && strcmp(candidate, name) == 0) return list->items[i];
     }
     return NULL;
+}
+
+bool value_holds_split(const Value *value) {
+    for (size_t i = 0; value->type == TYPE_LIST && i < value->length; i++)
+        if (value_holds_split(value->items[i])) return true;
+    return value->type == TYPE_SPLIT;
 }
 
 bool value_varies(const Value *value) {

@@ -90,6 +90,16 @@ static inline bool value_is_factor(const Value *value) {
     return value->attributes[ATTRIBUTE_LEVELS] != NULL;
 }
 
+/* Numbers or logicals that stand for themselves, as a factor's codes do not. */
+static inline bool value_is_plain_numeric(const Value *value) {
+    return value_is_numeric(value) && !value_is_factor(value);
+}
+
+/* `value` may be a null pointer. */
+static inline bool value_is_split(const Value *value) {
+    return value && value->type == TYPE_SPLIT;
+}
+
 static inline bool value_is_matrix(const Value *value) {
     return value->attributes[ATTRIBUTE_DIM] && value->attributes[ATTRIBUTE_DIM]->length == 2;
 }
@@ -103,6 +113,15 @@ static inline size_t value_columns(const Value *value) {
     return value_is_matrix(value) ? (size_t)value->attributes[ATTRIBUTE_DIM]->numbers[1] : 1;
 }
 
+/* The number of dimensions: 0 for a plain vector. */
+static inline size_t value_rank(const Value *value) {
+    return value->attributes[ATTRIBUTE_DIM] ? value->attributes[ATTRIBUTE_DIM]->length : 0;
+}
+
+static inline size_t value_extent(const Value *value, size_t dimension) {
+    return (size_t)value->attributes[ATTRIBUTE_DIM]->numbers[dimension];
+}
+
 /* Element i of a uniform or wide numeric value, in one lane. */
 static inline double value_number(const Value *value, size_t i, size_t lane) {
     return value->numbers[i * value->width + lane_column(value->width, lane)];
@@ -112,16 +131,22 @@ static inline double value_number(const Value *value, size_t i, size_t lane) {
 Value *value_null(void);
 
 bool value_inherits(const Value *value, const char *class_name);
+bool value_is_frame(const Value *value);
+size_t value_frame_rows(const Value *frame);
 /* "a number", "a function" and so on, for messages. */
 const char *value_describe(const Value *value);
 /* The names, or the dimnames of a one-dimensional table; NULL without any. */
 Value *value_names(const Value *value);
+/* The names along one dimension of an array, or NULL. */
+Value *value_labels(const Value *value, size_t dimension);
 /* The name of element i; "" without one. */
 const char *value_name(const Value *value, size_t i);
 /* The item of a list with exactly this name, or NULL. */
 Value *value_field(const Value *list, const char *name);
 /* Whether any part differs between lanes. */
 bool value_varies(const Value *value);
+/* Whether it is split, or is a list with a split item at any depth. */
+bool value_holds_split(const Value *value);
 /* R's identical(), for uniform values. */
 bool value_identical(const Value *a, const Value *b);
 bool value_same_attributes(const Value *a, const Value *b);

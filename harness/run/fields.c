@@ -20,12 +20,8 @@ static Value *in_lanes(Value *value, LaneMask lanes) {
     return value && value->type == TYPE_SPLIT ? value->items[lanes_first(lanes)] : value;
 }
 
-static bool is_split(const Value *value) {
-    return value && value->type == TYPE_SPLIT;
-}
-
 static bool holds_numbers(const Value *value) {
-    return value && value_is_numeric(value) && !value_is_factor(value);
+    return value && value_is_plain_numeric(value);
 }
 
 G_GNUC_PRINTF(3, 4) static bool fail(Result *result, LaneMask lanes, const char *format, ...) {
@@ -176,8 +172,7 @@ static void offer_interval(Result *result, const Value *interval) {
         return;
     }
     size_t rows = interval->length / 2;
-    const Value *dimnames = interval->attributes[ATTRIBUTE_DIMNAMES];
-    const Value *names = dimnames && dimnames->length ? dimnames->items[0] : NULL;
+    const Value *names = value_labels(interval, 0);
     if (names && (names->type != TYPE_STRING || names->length != rows)) names = NULL;
     offer(result, LOWER, (View){interval, 0, 1, rows, names});
     offer(result, UPPER, (View){interval, rows, 1, rows, names});
@@ -295,10 +290,11 @@ typedef struct {
 /* Only a vector that would be stored matters: a fit's residuals may differ in length at no cost. */
 static bool shapes_differ(const FieldTarget *target, const Returned *returned, LaneMask lanes) {
     const Value *value = returned->value;
-    if (is_split(target->truth) || is_split(returned->coefficients) || is_split(returned->covariance))
+    if (value_is_split(target->truth) || value_is_split(returned->coefficients) ||
+        value_is_split(returned->covariance))
         return true;
     for (size_t i = 0; value->type == TYPE_LIST && i < value->length; i++) {
-        if (!is_split(value->items[i])) continue;
+        if (!value_is_split(value->items[i])) continue;
         const char *name = value_name(value, i);
         if (!name || !*name) continue;
         if (find_standard(name) < STANDARD_COUNT || strcmp(name, "stderr") == 0 ||
@@ -347,7 +343,7 @@ static Halt ask_fit(const FieldTarget *target, const char *function, Value *fit,
 
 Halt fields_store(const FieldTarget *target, Value *value, LaneMask lanes) {
     Halt halt = HALT_NONE;
-    if (is_split(value)) {
+    if (value_is_split(value)) {
         FOR_EACH_LANE (lane, lanes)
             if ((halt = fields_store(target, value->items[lane], lane_bit(lane)))) break;
         return halt;

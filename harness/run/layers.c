@@ -34,8 +34,7 @@ static GArray *numbers_new(const double *numbers, size_t count) {
 /* Numbers, or R's NULL. */
 static Value *run_numbers(Session *session, const cJSON *node, GError **error) {
     Value *value = layer_run(session, node, error);
-    if (!value || value->type == TYPE_NULL || (value_is_numeric(value) && !value_is_factor(value)))
-        return value;
+    if (!value || value->type == TYPE_NULL || value_is_plain_numeric(value)) return value;
     LAYER_FAIL(session, node, error, "this gives %s, not numbers", value_describe(value));
     return NULL;
 }
@@ -160,8 +159,7 @@ static bool read_columns(Session *session, const cJSON *layer, Columns *read, GE
         bool several = !pooled && value_columns(value) > 1 && value_rows(value) > 1;
         read->rows = MAX(read->rows, several ? value_rows(value) : value->length);
         read->columns = MAX(read->columns, several ? value_columns(value) : 1);
-        const Value *names = value->attributes[ATTRIBUTE_DIMNAMES];
-        if (several && names && names->items[1]->type == TYPE_STRING) read->column_names = names->items[1];
+        if (several && value_labels(value, 1)) read->column_names = value_labels(value, 1);
     }
     for (int part = 0; part < SERIES_Z; part++) {
         size_t length = read->parts[part] ? read->parts[part]->length : 1;

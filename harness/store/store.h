@@ -11,7 +11,7 @@
 /* Within a results folder. It holds a results folder for each shard. */
 #define STORE_SHARDS_FOLDER "shards"
 
-/* The codes are the exit statuses that they call for. Measures and CSV files use them too. */
+/* The codes are the exit statuses that they call for. Measures use them too. */
 #define STORE_ERROR g_quark_from_static_string("buffon-store")
 enum { STORE_ERROR_INPUT = 2, STORE_ERROR_SYSTEM = 3 };
 

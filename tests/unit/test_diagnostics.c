@@ -75,7 +75,7 @@ TEST(diagnostics, faults_name_their_cause) {
     CHECK_FAILS("geweke(list(1:10, 1:10))", "takes one chain");
     CHECK_FAILS("geweke(1:10, 0.6, 0.6)", "overlap");
     CHECK_FAILS("raftery_lewis(rnorm(100))", "at least 3746 draws");
-    CHECK_FAILS("interval_ratio(cbind(1:9, 1:9), 1)", "level must lie between 0 and 1");
+    CHECK_FAILS("interval_ratio(cbind(1:9, 1:9), 1)", "'level' must be between 0 and 1");
     CHECK_FAILS("cusum(cbind(1:9, 1:9))", "one quantity");
     CHECK_FAILS("riemann_sum(1:9, function(x) -x)", "negative");
     CHECK_FAILS("acf(c(1, NA, 3))", "missing values");

@@ -1,6 +1,6 @@
-#include "estimators/inference/order.h"
 #include "estimators/random/generators.h"
 #include "estimators/random/laws.h"
+#include "estimators/sorting/order.h"
 #include "tests/unit/test.h"
 
 #include <Rmath.h>

@@ -1,4 +1,4 @@
-#include "estimators/inference/order.h"
+#include "estimators/sorting/order.h"
 #include "tests/unit/test.h"
 
 #include <glib.h>

@@ -1,6 +1,7 @@
 /* Covariances and correlations. */
 #include "estimators/regression/matrix.h"
 #include "harness/library/algebra/operands.h"
+#include "harness/library/values/missing.h"
 
 #include <math.h>
 
@@ -153,7 +154,7 @@ static Value *covariance(Call *call) {
             double *own = result->numbers + j * (p + 1) * result->width + c;
             if (task.use != USE_PAIRWISE || !isnan(*own)) *own = 1;
         }
-    if (matrix) set_dimnames(call, result, array_labels(task.x, 1), array_labels(task.y, 1));
+    if (matrix) set_dimnames(call, result, value_labels(task.x, 1), value_labels(task.y, 1));
     if (task.constant) call_warn(call, task.constant, "the standard deviation is zero");
     return call->lanes.active ? result : NULL;
 }

@@ -4,7 +4,7 @@
 
 Value *arg_matrix(Call *call, size_t position) {
     Value *x = call->args[position];
-    if (!x || !is_frame(x)) return arg_numbers(call, position);
+    if (!x || !value_is_frame(x)) return arg_numbers(call, position);
     x = BUILTIN(call, "as.matrix", {x});
     if (!x || value_is_numeric(x)) return x;
     return call_fail(call, "every column of '%s' must be numeric", arg_name(call, position));

@@ -1,7 +1,7 @@
 /* Reading the arguments of linear algebra. Each function fails the call and gives NULL for a bad one. */
 #pragma once
 
-#include "harness/library/base/toolkit.h"
+#include "harness/language/builtin.h"
 
 /* Numbers as they are, or a data frame as a matrix. */
 Value *arg_matrix(Call *call, size_t position);

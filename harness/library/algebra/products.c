@@ -47,8 +47,8 @@ static Value *multiply(Call *call) {
     Value *result = new_matrix(call, rows, columns);
     matrix_product(result->numbers, a, b, result->width);
     if (x->attributes[ATTRIBUTE_DIMNAMES] || y->attributes[ATTRIBUTE_DIMNAMES])
-        set_dimnames(call, result, value_is_matrix(x) ? array_labels(x, a.transposed) : NULL,
-                     value_is_matrix(y) ? array_labels(y, !b.transposed) : NULL);
+        set_dimnames(call, result, value_is_matrix(x) ? value_labels(x, a.transposed) : NULL,
+                     value_is_matrix(y) ? value_labels(y, !b.transposed) : NULL);
     return result;
 }
 

@@ -1,6 +1,7 @@
 /* The QR decomposition. */
 #include "estimators/regression/least_squares.h"
 #include "harness/library/algebra/operands.h"
+#include "harness/library/values/subsets.h"
 
 /* As in R, a column that depends on earlier ones moves to the end. */
 static Value *qr(Call *call) {
@@ -21,8 +22,8 @@ static Value *qr(Call *call) {
         memmove(order + rank, order + rank + 1, (p - rank - 1) * sizeof *order);
         order[p - 1] = dependent;
     }
-    const Value *names = array_labels(x, 1);
-    set_dimnames(call, matrix, array_labels(x, 0), names ? new_picked(call, names, order, p) : NULL);
+    const Value *names = value_labels(x, 1);
+    set_dimnames(call, matrix, value_labels(x, 0), names ? new_picked(call, names, order, p) : NULL);
     Value *result = NEW_LIST(call, {"qr", matrix}, {"rank", new_number(call, (double)rank)},
                              {"qraux", leading}, {"pivot", new_indices(call, order, p)});
     set_class(call, result, "qr");

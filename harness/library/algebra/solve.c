@@ -59,14 +59,14 @@ static Value *solve(Call *call) {
     if (condition < tolerance) return call_fail(call, "the system is computationally singular");
 
     Value *result = b ? new_numbers(call, b->numbers, b->length) : inverse,
-          *names = value_is_matrix(a) ? array_labels(a, 1) : NULL;
+          *names = value_is_matrix(a) ? value_labels(a, 1) : NULL;
     if (b) lu_solve(&lu, result->numbers, value_columns(b));
     if (b && !value_is_matrix(b)) {
         value_set_attribute(result, ATTRIBUTE_NAMES, names);
         return result;
     }
     if (b) set_dim(call, result, n, value_columns(b));
-    set_dimnames(call, result, names, b ? array_labels(b, 1) : array_labels(a, 0));
+    set_dimnames(call, result, names, b ? value_labels(b, 1) : value_labels(a, 0));
     return result;
 }
 

@@ -1,6 +1,7 @@
 /* Calling a function on each part of a value, for all lanes at once, and gathering the results. */
 #include "harness/language/syntax.h"
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/lists.h"
+#include "harness/library/values/subsets.h"
 
 /* A list of function(sources[0][[i]], sources[1][[i]], ..., then the other arguments), for each i. The first
  * `source_count` of `arguments` are filled here. */
@@ -185,11 +186,11 @@ static bool share_dimensions(const Value *list) {
 /* The items, all of one length, as columns or as the slices of a further dimension. */
 static Value *stacked(Call *call, Value *list, bool higher) {
     const Value *first = list->items[0];
-    size_t rank = higher && share_dimensions(list) ? array_rank(first) : 0, inner = rank ? rank : 1;
+    size_t rank = higher && share_dimensions(list) ? value_rank(first) : 0, inner = rank ? rank : 1;
     Value *dim = new_vector(call, TYPE_NUMBER, inner + 1), *dimnames = new_vector(call, TYPE_LIST, inner + 1);
     for (size_t d = 0; d < inner; d++) {
-        dim->numbers[d] = (double)(rank ? array_extent(first, d) : first->length);
-        Value *labels = rank ? array_labels(first, d) : value_names(first);
+        dim->numbers[d] = (double)(rank ? value_extent(first, d) : first->length);
+        Value *labels = rank ? value_labels(first, d) : value_names(first);
         if (labels) value_set_item(dimnames, d, labels);
     }
     dim->numbers[inner] = (double)list->length;

@@ -1,5 +1,5 @@
 /* Reading and setting classes, dimensions, their names, and levels. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/subsets.h"
 
 #include <math.h>
 
@@ -13,15 +13,15 @@ static Value *class_of(Call *call) {
     static const char *const array_classes[] = {"matrix", "array"};
     Value *x = call->args[0];
     if (x->attributes[ATTRIBUTE_CLASS]) return x->attributes[ATTRIBUTE_CLASS];
-    if (array_rank(x)) return new_strings(call, array_classes + !value_is_matrix(x), 1 + value_is_matrix(x));
+    if (value_rank(x)) return new_strings(call, array_classes + !value_is_matrix(x), 1 + value_is_matrix(x));
     return value_quoted(x) ? new_string(call, "formula") : BUILTIN(call, "mode", {x});
 }
 
 static Value *dim_of(Call *call) {
     const Value *x = call->args[0];
-    if (!is_frame(x)) return or_null(x->attributes[ATTRIBUTE_DIM]);
+    if (!value_is_frame(x)) return or_null(x->attributes[ATTRIBUTE_DIM]);
     Value *dim = new_vector(call, TYPE_NUMBER, 2);
-    dim->numbers[0] = (double)frame_rows(x);
+    dim->numbers[0] = (double)value_frame_rows(x);
     dim->numbers[1] = (double)x->length;
     return dim;
 }
@@ -45,7 +45,7 @@ static Value *refuse_row_names(Call *call) {
 }
 
 static Value *dimnames_of(Call *call) {
-    if (is_frame(call->args[0])) return refuse_row_names(call);
+    if (value_is_frame(call->args[0])) return refuse_row_names(call);
     return or_null(call->args[0]->attributes[ATTRIBUTE_DIMNAMES]);
 }
 
@@ -61,7 +61,8 @@ static Value *plain_strings(Call *call, Value *value) {
 }
 
 static Value *checked_dim(Call *call, const Value *x, Value *value) {
-    if (is_frame(x)) return call_fail(call, "a data frame cannot be given dimensions; use as.matrix first");
+    if (value_is_frame(x))
+        return call_fail(call, "a data frame cannot be given dimensions; use as.matrix first");
     if (!value_is_numeric(value) || !value->length) return call_fail(call, "dimensions must be numbers");
     Value *dim = new_vector(call, TYPE_NUMBER, value->length);
     double cells = 1;
@@ -76,7 +77,7 @@ static Value *checked_dim(Call *call, const Value *x, Value *value) {
 }
 
 static Value *checked_dimnames(Call *call, const Value *x, Value *value) {
-    size_t rank = array_rank(x);
+    size_t rank = value_rank(x);
     if (!rank) return call_fail(call, "only a matrix or an array has dimnames");
     if (value->type != TYPE_LIST || value->length > rank)
         return call_fail(call, "dimnames must be a list with an item for each of the %zu dimensions", rank);
@@ -87,9 +88,9 @@ static Value *checked_dimnames(Call *call, const Value *x, Value *value) {
         Value *labels = plain_strings(call, value->items[i]);
         if (!labels) return NULL;
         if (!labels->length) continue;
-        if (labels->length != array_extent(x, i))
+        if (labels->length != value_extent(x, i))
             return call_fail(call, "there are %zu names for dimension %zu, which has length %zu",
-                             labels->length, i + 1, array_extent(x, i));
+                             labels->length, i + 1, value_extent(x, i));
         value_set_item(dimnames, i, labels);
         needed = true;
     }
@@ -104,11 +105,11 @@ static const char *class_fault(const Value *x) {
         if (value_inherits(x, built_in[i]))
             return "a class cannot convert a value; use as.numeric or its like";
     if (value_inherits(x, "factor") && !value_is_factor(x)) return "a factor needs levels";
-    if (!value_inherits(x, "data.frame")) return NULL;
+    if (!value_is_frame(x)) return NULL;
     if (x->type != TYPE_LIST || (x->length && !value_names(x)))
         return "a data frame is a list of named columns";
     for (size_t j = 0; j < x->length; j++)
-        if (!value_is_vector(x->items[j]) || value_rows(x->items[j]) != frame_rows(x))
+        if (!value_is_vector(x->items[j]) || value_rows(x->items[j]) != value_frame_rows(x))
             return "the columns of a data frame must be vectors of one length";
     return NULL;
 }
@@ -137,7 +138,7 @@ static Value *checked_content(Call *call, const Value *x, Attribute attribute, V
 
 static Value *with_attribute(Call *call, Value *x, Attribute attribute, Value *value) {
     if (attribute == ATTRIBUTE_NAMES) return BUILTIN(call, "names<-", {x}, {value});
-    if (attribute == ATTRIBUTE_DIMNAMES && is_frame(x)) return refuse_row_names(call);
+    if (attribute == ATTRIBUTE_DIMNAMES && value_is_frame(x)) return refuse_row_names(call);
     if (value->type == TYPE_NULL && !x->has_attributes) return x;
     if (x->type == TYPE_NULL || !value_is_vector(x))
         return call_fail(call, "cannot set the %s of %s", attribute_names[attribute], value_describe(x));
@@ -200,7 +201,7 @@ static Value *assign_length(Call *call) {
     Value *x = arg_vector(call, 0);
     size_t length;
     if (!x || !arg_length(call, 1, &length)) return NULL;
-    if (is_frame(x)) x = BUILTIN(call, "as.list", {x});
+    if (value_is_frame(x)) x = BUILTIN(call, "as.list", {x});
     if (!x) return NULL;
     if (x->type == TYPE_NULL) return length ? new_vector(call, TYPE_LIST, length) : x;
     size_t *positions = new_positions(call, length);

@@ -1,5 +1,6 @@
 /* cbind and rbind. A "line" is a column for cbind and a row for rbind. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/lists.h"
+#include "harness/library/values/subsets.h"
 
 typedef struct {
     size_t along;  /* the dimension in which lines follow one another: 1 for cbind */
@@ -9,7 +10,7 @@ typedef struct {
 } Binding;
 
 static size_t lines_of(const Binding *binding, const Value *x) {
-    if (value_is_matrix(x)) return array_extent(x, binding->along);
+    if (value_is_matrix(x)) return value_extent(x, binding->along);
     return x->length > 0 || binding->length == 0;
 }
 
@@ -17,7 +18,7 @@ static bool measure(Call *call, Binding *binding) {
     bool fixed = false;
     for (size_t k = 0; k < call->dot_count; k++) {
         const Value *x = call->dots[k].value;
-        size_t length = value_is_matrix(x) ? array_extent(x, !binding->along) : x->length;
+        size_t length = value_is_matrix(x) ? value_extent(x, !binding->along) : x->length;
         if (value_is_matrix(x) && fixed && length != binding->length) {
             call_fail(call, "the matrices differ in their number of %s: %zu and %zu",
                       binding->along ? "rows" : "columns", binding->length, length);
@@ -55,7 +56,7 @@ static Value *line_names(Call *call, const Binding *binding) {
     bool any = false;
     for (size_t k = 0, at = 0; k < call->dot_count; k++) {
         const Value *x = call->dots[k].value,
-                    *labels = value_is_matrix(x) ? array_labels(x, binding->along) : NULL;
+                    *labels = value_is_matrix(x) ? value_labels(x, binding->along) : NULL;
         const char *label = value_is_matrix(x) ? NULL : argument_label(call->dots + k);
         for (size_t line = 0; line < lines_of(binding, x); line++) {
             names->strings[at++] = labels ? labels->strings[line] : label ? label : "";
@@ -70,7 +71,7 @@ static Value *cell_names(const Call *call, const Binding *binding) {
     Value *names = NULL;
     for (size_t k = 0; k < call->dot_count; k++) {
         const Value *x = call->dots[k].value;
-        if (value_is_matrix(x) && array_labels(x, !binding->along)) return array_labels(x, !binding->along);
+        if (value_is_matrix(x) && value_labels(x, !binding->along)) return value_labels(x, !binding->along);
         if (!names && !value_is_matrix(x) && x->length && x->length == binding->length)
             names = value_names(x);
     }
@@ -105,7 +106,7 @@ static Value *bind(Call *call) {
         const Value *x = call->dots[k].value;
         if (!x || !value_is_vector(x))
             return call_fail(call, "argument %zu is not a vector or matrix", k + 1);
-        frames = frames || is_frame(x);
+        frames = frames || value_is_frame(x);
     }
     if (!frames) return bind_cells(call, binding);
     return call_builtin(call, binding.along ? "cbind.data.frame" : "rbind.data.frame", call->dots,

@@ -1,6 +1,7 @@
 /* Putting numbers into intervals and counting them. */
-#include "estimators/inference/order.h"
-#include "harness/library/base/toolkit.h"
+#include "estimators/sorting/order.h"
+#include "harness/library/values/matching.h"
+#include "harness/library/values/missing.h"
 
 #include <glib.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Operations on the bits of 32-bit integers. */
-#include "harness/library/base/toolkit.h"
+#include "harness/language/builtin.h"
 
 #include <math.h>
 

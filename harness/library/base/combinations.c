@@ -1,5 +1,5 @@
 /* Listing combinations. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/subsets.h"
 
 /* The subsets of size m of 1 to n, in lexical order, as the columns of a matrix. */
 static Value *subsets(Call *call) {

@@ -1,5 +1,8 @@
 /* Factors, and counting or summarising by them. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/lists.h"
+#include "harness/library/values/matching.h"
+#include "harness/library/values/missing.h"
+#include "harness/library/values/subsets.h"
 
 #include <math.h>
 
@@ -43,7 +46,7 @@ static size_t level_of(double code, size_t count) {
 }
 
 static Value *split_by_factor(Call *call, const Value *x, const Value *groups) {
-    size_t rows = is_frame(x) ? frame_rows(x) : x->length, count = level_count(groups);
+    size_t rows = value_is_frame(x) ? value_frame_rows(x) : x->length, count = level_count(groups);
     if (rows && !groups->length) return call_fail(call, "'f' is empty");
     if (rows && rows % groups->length)
         call_warn(call, call->lanes.active, "the data's length is not a multiple of f's");
@@ -61,7 +64,7 @@ static Value *split_by_factor(Call *call, const Value *x, const Value *groups) {
     for (size_t level = 0, start = 0; level < count; start = ends[level++])
         value_set_item(
             parts, level,
-            (is_frame(x) ? new_rows : new_subset)(call, x, positions + start, ends[level] - start));
+            (value_is_frame(x) ? new_rows : new_subset)(call, x, positions + start, ends[level] - start));
     value_set_attribute(parts, ATTRIBUTE_NAMES, groups->attributes[ATTRIBUTE_LEVELS]);
     return parts;
 }

@@ -1,6 +1,7 @@
 /* Data frames: lists of equally long columns, without row names. */
 #include "harness/language/syntax.h"
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/matching.h"
+#include "harness/library/values/subsets.h"
 
 #include <glib.h>
 
@@ -30,7 +31,7 @@ static bool add_argument(Call *call, Columns *columns, const Argument *argument)
     Value *x = argument->value;
     const char *name = argument->name && *argument->name ? argument->name : NULL;
     if (x && value_inherits(x, "table")) x = BUILTIN(call, "as.data.frame", {x});
-    if (!x || !value_is_vector(x) || array_rank(x) > 2) {
+    if (!x || !value_is_vector(x) || value_rank(x) > 2) {
         if (call->lanes.active) call_fail(call, "a column must be a vector, a matrix or a list of columns");
         return false;
     }
@@ -39,7 +40,7 @@ static bool add_argument(Call *call, Columns *columns, const Argument *argument)
         name = argument->node ? code_text_of(call, argument->node)
                               : call_text(call, "V%u", columns->names->len + 1);
     size_t count = x->type == TYPE_LIST ? x->length : value_columns(x), rows = value_rows(x);
-    const Value *labels = value_is_matrix(x)     ? array_labels(x, 1)
+    const Value *labels = value_is_matrix(x)     ? value_labels(x, 1)
                           : x->type == TYPE_LIST ? value_names(x)
                                                  : NULL;
     const size_t *cells = new_positions(call, x->length);
@@ -102,7 +103,7 @@ static Value *build_frame(Call *call, bool check_names, bool text_as_factor) {
 
 static Value *data_frame(Call *call) {
     bool check_names, text_as_factor;
-    if (call->args[0] && call->args[0]->type != TYPE_NULL)
+    if (arg_present(call, 0))
         return call_fail(call, "data frames have no row names here; keep the labels in a column");
     if (!arg_flag(call, 1, &check_names) || !arg_flag(call, 2, &text_as_factor)) return NULL;
     return build_frame(call, check_names, text_as_factor);
@@ -113,7 +114,7 @@ static Value *as_data_frame(Call *call) {
     if (call->dot_count != 1) return call_fail(call, "give one value; there are no row names here");
     Value *x = call->dots[0].value;
     bool is_table = value_inherits(x, "table"), text_as_factor = is_table;
-    if (is_frame(x)) return x;
+    if (value_is_frame(x)) return x;
     if (call->args[0] && !arg_flag(call, 0, &text_as_factor)) return NULL;
     if (is_table)
         return BUILTIN(call, ".table_frame", {x}, {new_logical(call, text_as_factor)}, {call->args[1]});
@@ -139,7 +140,7 @@ static Value *selected_columns(Call *call, Value *x, const Value *select) {
 static Value *subset(Call *call) {
     Value *x = arg_vector(call, 0), *rows = NULL;
     if (!x) return NULL;
-    bool frame = is_frame(x), selects = call->given & ARG(2);
+    bool frame = value_is_frame(x), selects = call->given & ARG(2);
     if (selects && !frame) return call_fail(call, "'select' needs a data frame; use x[rows, columns]");
     if (call->given & ARG(1)) {
         Value *keep = evaluate_in(call, call->args[1], frame ? x : NULL);
@@ -156,7 +157,7 @@ static Value *subset(Call *call) {
 /* Every expression sees the columns as they were. */
 static Value *transform(Call *call) {
     Value *data = call->args[0], *result = data;
-    if (!is_frame(data)) return call_fail(call, "the first argument must be a data frame");
+    if (!value_is_frame(data)) return call_fail(call, "the first argument must be a data frame");
     for (size_t k = 0; k < call->dot_count; k++)
         if (!call->dots[k].name || !call->dots[k].value)
             return call_fail(call, "write each column as name = value");

@@ -1,5 +1,7 @@
 /* Work along the rows, columns or other margins of an array. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/matching.h"
+#include "harness/library/values/missing.h"
+#include "harness/library/values/subsets.h"
 
 #include <math.h>
 
@@ -41,7 +43,7 @@ static void keep_dimensions(Call *call, Value *result, const Value *x, size_t fi
     const Value *dimnames = x->attributes[ATTRIBUTE_DIMNAMES];
     const size_t *kept = new_positions(call, end) + first;
     if (end - first == 1) {
-        value_set_attribute(result, ATTRIBUTE_NAMES, array_labels(x, first));
+        value_set_attribute(result, ATTRIBUTE_NAMES, value_labels(x, first));
         return;
     }
     value_set_attribute(result, ATTRIBUTE_DIM,
@@ -53,15 +55,15 @@ static void keep_dimensions(Call *call, Value *result, const Value *x, size_t fi
 static Value *fold_margin(Call *call) {
     const Folding *folding = call->builtin->detail;
     Value *x = call->args[0];
-    if (is_frame(x)) x = BUILTIN(call, "as.matrix", {x});
+    if (value_is_frame(x)) x = BUILTIN(call, "as.matrix", {x});
     if (x && x->type == TYPE_SPLIT) return call_by_lane(call);
     bool drop;
     size_t dims, rows = 1, columns = 1;
     if (!x || !arg_flag(call, 1, &drop) || !arg_count(call, 2, 1, &dims)) return NULL;
-    size_t rank = array_rank(x);
+    size_t rank = value_rank(x);
     if (rank <= dims) return call_fail(call, "'x' must have at least %zu dimensions", dims + 1);
     if (!value_is_numeric(x)) return call_fail(call, "'x' must be numeric");
-    for (size_t d = 0; d < rank; d++) *(d < dims ? &rows : &columns) *= array_extent(x, d);
+    for (size_t d = 0; d < rank; d++) *(d < dims ? &rows : &columns) *= value_extent(x, d);
     if (!call_room(call, (double)(folding->by_row ? rows : columns))) return NULL;
     Value *result = new_storage(call, TYPE_NUMBER, folding->by_row ? rows : columns, x->width > 1);
     fold_lines(call, x, rows, columns, drop, result);
@@ -94,7 +96,7 @@ static Value *rowsum(Call *call) {
         }
     }
     set_dimnames(call, sums, new_picked(call, levels, used, count),
-                 value_is_matrix(x) ? array_labels(x, 1) : NULL);
+                 value_is_matrix(x) ? value_labels(x, 1) : NULL);
     return sums;
 }
 

@@ -1,5 +1,6 @@
 /* Making and reshaping matrices and arrays. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/matching.h"
+#include "harness/library/values/subsets.h"
 
 #include <math.h>
 
@@ -85,11 +86,11 @@ static void pick_dimensions(Call *call, Value *result, const Value *x, const siz
 
 static Value *transpose(Call *call) {
     Value *x = call->args[0];
-    if (is_frame(x)) {
+    if (value_is_frame(x)) {
         x = BUILTIN(call, "as.matrix", {x});
         return x ? BUILTIN(call, "t", {x}) : NULL;
     }
-    if (x->type == TYPE_NULL || !value_is_vector(x) || array_rank(x) > 2)
+    if (x->type == TYPE_NULL || !value_is_vector(x) || value_rank(x) > 2)
         return call_fail(call, "'x' must be a matrix or a vector");
     Value *result = transposed_cells(call, x, value_rows(x), value_columns(x));
     value_set_attribute(result, ATTRIBUTE_LEVELS, x->attributes[ATTRIBUTE_LEVELS]);
@@ -111,7 +112,7 @@ static Value *transpose(Call *call) {
 static const size_t *arg_permutation(Call *call, size_t rank) {
     size_t *order = new_positions(call, rank);
     for (size_t d = 0; d < rank; d++) order[d] = rank - 1 - d;
-    if (!call->args[1] || call->args[1]->type == TYPE_NULL) return order;
+    if (!arg_present(call, 1)) return order;
     const Value *given = arg_numbers(call, 1);
     if (!given) return NULL;
     const Value *all = new_indices(call, order, rank);
@@ -128,15 +129,15 @@ static const size_t *arg_permutation(Call *call, size_t rank) {
 
 static Value *aperm(Call *call) {
     const Value *x = call->args[0];
-    size_t rank = array_rank(x);
+    size_t rank = value_rank(x);
     if (!rank) return call_fail(call, "'a' must be an array");
     const size_t *order = arg_permutation(call, rank);
     if (!order) return NULL;
     size_t *strides = new_positions(call, rank), *positions = new_positions(call, x->length), filled = 1;
-    for (size_t d = 0; d < rank; d++) strides[d] = d ? strides[d - 1] * array_extent(x, d - 1) : 1;
+    for (size_t d = 0; d < rank; d++) strides[d] = d ? strides[d - 1] * value_extent(x, d - 1) : 1;
     /* Each dimension repeats the block made so far, shifted by its stride. */
-    for (size_t d = 0; d < rank && x->length; filled *= array_extent(x, order[d++]))
-        for (size_t i = filled; i < filled * array_extent(x, order[d]); i++)
+    for (size_t d = 0; d < rank && x->length; filled *= value_extent(x, order[d++]))
+        for (size_t i = filled; i < filled * value_extent(x, order[d]); i++)
             positions[i] = positions[i - filled] + strides[order[d]];
     Value *result = new_picked(call, x, positions, x->length);
     pick_dimensions(call, result, x, order, rank);
@@ -146,14 +147,14 @@ static Value *aperm(Call *call) {
 
 static Value *drop(Call *call) {
     Value *x = call->args[0];
-    size_t rank = array_rank(x), *kept = new_positions(call, rank), count = 0, labelled = 0;
+    size_t rank = value_rank(x), *kept = new_positions(call, rank), count = 0, labelled = 0;
     Value *names = NULL;
     for (size_t d = 0; d < rank; d++)
-        if (array_extent(x, d) != 1) kept[count++] = d;
+        if (value_extent(x, d) != 1) kept[count++] = d;
     if (count == rank) return x;
     for (size_t d = 0; d < rank; d++) {
-        if (!array_labels(x, d) || (count && array_extent(x, d) == 1)) continue;
-        names = array_labels(x, d);
+        if (!value_labels(x, d) || (count && value_extent(x, d) == 1)) continue;
+        names = value_labels(x, d);
         labelled++;
     }
     Value *result = recycled(call, x, x->length);
@@ -167,9 +168,9 @@ static Value *diagonal_of(Call *call, const Value *x, bool named) {
     size_t rows = value_rows(x), count = rows < value_columns(x) ? rows : value_columns(x);
     size_t *positions = new_positions(call, count);
     Value *names = NULL;
-    if (named && array_labels(x, 0) && array_labels(x, 1)) {
-        names = new_picked(call, array_labels(x, 0), positions, count);
-        if (!value_identical(names, new_picked(call, array_labels(x, 1), positions, count))) names = NULL;
+    if (named && value_labels(x, 0) && value_labels(x, 1)) {
+        names = new_picked(call, value_labels(x, 0), positions, count);
+        if (!value_identical(names, new_picked(call, value_labels(x, 1), positions, count))) names = NULL;
     }
     for (size_t i = 0; i < count; i++) positions[i] *= rows + 1;
     Value *result = new_picked(call, x, positions, count);
@@ -184,7 +185,7 @@ static Value *diag(Call *call) {
     if (value_is_matrix(x))
         return sized ? call_fail(call, "a matrix takes no 'nrow' or 'ncol'") : diagonal_of(call, x, named);
     if (!arg_numbers(call, 0)) return NULL;
-    if (array_rank(x) > 2) return call_fail(call, "'x' must be a matrix or a vector");
+    if (value_rank(x) > 2) return call_fail(call, "'x' must be a matrix or a vector");
     size_t rows = x->length;
     if (x->length == 1 && !sized) {
         if (x->width > 1) return call_by_lane(call);
@@ -208,9 +209,9 @@ static Value *diag(Call *call) {
 /* row when the row of the table has no detail, and col when it has. */
 static Value *cell_indices(Call *call) {
     const Value *x = call->args[0];
-    if (!value_is_matrix(x) && !is_frame(x)) return call_fail(call, "'x' must be a matrix");
-    size_t rows = is_frame(x) ? frame_rows(x) : value_rows(x),
-           columns = is_frame(x) ? x->length : value_columns(x);
+    if (!value_is_matrix(x) && !value_is_frame(x)) return call_fail(call, "'x' must be a matrix");
+    size_t rows = value_is_frame(x) ? value_frame_rows(x) : value_rows(x),
+           columns = value_is_frame(x) ? x->length : value_columns(x);
     Value *result = new_vector(call, TYPE_NUMBER, rows * columns);
     for (size_t j = 0; j < columns; j++)
         for (size_t i = 0; i < rows; i++)

@@ -1,5 +1,5 @@
 /* Searching, replacing and splitting text by regular expressions, in Perl's syntax. */
-#include "harness/library/base/toolkit.h"
+#include "harness/language/builtin.h"
 
 #include <glib.h>
 

@@ -1,7 +1,8 @@
 /* Sample quantiles and the summaries built on them. */
-#include "estimators/inference/order.h"
+#include "estimators/sorting/order.h"
 #include "harness/language/format.h"
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/missing.h"
+#include "harness/library/values/subsets.h"
 
 #include <float.h>
 #include <math.h>

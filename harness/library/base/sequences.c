@@ -1,5 +1,6 @@
 /* Sequences, repetition, differences and running values. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/missing.h"
+#include "harness/library/values/subsets.h"
 
 #include <float.h>
 #include <math.h>
@@ -58,7 +59,7 @@ static Value *seq_of_length(Call *call, const double *numbers, unsigned given, d
 static Value *seq(Call *call) {
     const Value *from = call->args[SEQ_FROM], *along = call->args[SEQ_ALONG];
     unsigned given = call->given & (ARG(SEQ_ALONG + 1) - 1);
-    if (!call->args[SEQ_LENGTH] || call->args[SEQ_LENGTH]->type == TYPE_NULL) given &= ~ARG(SEQ_LENGTH);
+    if (!arg_present(call, SEQ_LENGTH)) given &= ~ARG(SEQ_LENGTH);
     if (given == ARG(SEQ_FROM) && (!from || from->length != 1 || from->type != TYPE_NUMBER))
         return progression(call, 1, 1, from ? (double)from->length : 0);
     double numbers[] = {1, 1, 1, along ? (double)along->length : 0};
@@ -90,8 +91,8 @@ static size_t *cycle(Call *call, const Value *x, size_t each, size_t length) {
 
 static Value *repeated(Call *call, const Value *x, const size_t *positions, size_t length) {
     Value *result = new_subset(call, x, positions, length);
-    if (is_frame(x)) value_set_attribute(result, ATTRIBUTE_CLASS, NULL);
-    if (!array_rank(result)) return result;
+    if (value_is_frame(x)) value_set_attribute(result, ATTRIBUTE_CLASS, NULL);
+    if (!value_rank(result)) return result;
     Value *plain = without_attributes(call, result);
     value_set_attribute(plain, ATTRIBUTE_NAMES, value_names(result));
     return plain;
@@ -150,19 +151,19 @@ static Value *end_rows(Call *call) {
     const Value *x = arg_vector(call, 0);
     double n;
     if (!x || !arg_number(call, 1, &n)) return NULL;
-    if (array_rank(x) > 2) return call_fail(call, "arrays of over two dimensions are not supported");
-    size_t rows = is_frame(x) ? frame_rows(x) : value_rows(x);
+    if (value_rank(x) > 2) return call_fail(call, "arrays of over two dimensions are not supported");
+    size_t rows = value_is_frame(x) ? value_frame_rows(x) : value_rows(x);
     size_t count = (size_t)(n < 0 ? fmax((double)rows + n, 0) : fmin(n, (double)rows));
     size_t *positions = new_positions(call, count);
     if (!call->builtin->detail) return new_rows(call, x, positions, count);
     for (size_t i = 0; i < count; i++) positions[i] += rows - count;
     Value *result = new_rows(call, x, positions, count);
-    if (!value_is_matrix(x) || array_labels(x, 0) || !count) return result;
+    if (!value_is_matrix(x) || value_labels(x, 0) || !count) return result;
     Value *labels = new_vector(call, TYPE_STRING, count);
     int label_width = (int)strlen(call_text(call, "[%zu,]", rows));
     for (size_t i = 0; i < count; i++)
         labels->strings[i] = call_text(call, "%*s", label_width, call_text(call, "[%zu,]", positions[i] + 1));
-    set_dimnames(call, result, labels, array_labels(x, 1));
+    set_dimnames(call, result, labels, value_labels(x, 1));
     return result;
 }
 
@@ -202,18 +203,18 @@ static Value *cumulate(Call *call) {
 }
 
 static Value *array_indices(Call *call, const Value *x, const size_t *positions, size_t count) {
-    size_t rank = array_rank(x);
+    size_t rank = value_rank(x);
     Value *result = new_matrix(call, count, rank), *columns = new_vector(call, TYPE_STRING, rank);
     size_t *rows = new_positions(call, count);
-    for (size_t d = 0, stride = 1; d < rank; stride *= array_extent(x, d++)) {
+    for (size_t d = 0, stride = 1; d < rank; stride *= value_extent(x, d++)) {
         columns->strings[d] = rank == 2 ? (d ? "col" : "row") : call_text(call, "dim%zu", d + 1);
         for (size_t i = 0; i < count; i++) {
-            size_t index = positions[i] / stride % array_extent(x, d);
+            size_t index = positions[i] / stride % value_extent(x, d);
             result->numbers[d * count + i] = (double)(index + 1);
             if (d == 0) rows[i] = index;
         }
     }
-    const Value *labels = array_labels(x, 0);
+    const Value *labels = value_labels(x, 0);
     set_dimnames(call, result, labels && count ? new_picked(call, labels, rows, count) : NULL, columns);
     return result;
 }
@@ -235,7 +236,7 @@ static Value *which(Call *call) {
         positions[count] = i;
         count += x->numbers[i] > 0;
     }
-    return (by_dimension && array_rank(x) ? array_indices : named_indices)(call, x, positions, count);
+    return (by_dimension && value_rank(x) ? array_indices : named_indices)(call, x, positions, count);
 }
 
 static size_t extreme_position(const Value *x, size_t lane, double sign) {

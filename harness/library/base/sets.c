@@ -1,12 +1,14 @@
 /* Matching, distinct values, equality and missing values. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/matching.h"
+#include "harness/library/values/missing.h"
+#include "harness/library/values/subsets.h"
 
 #include <math.h>
 
 /* For each element, or row of a matrix or data frame, the position of the first that equals it. */
 static size_t *first_equal(Call *call, const Value *x, size_t *count) {
-    bool frame = is_frame(x);
-    *count = frame ? frame_rows(x) : value_rows(x);
+    bool frame = value_is_frame(x);
+    *count = frame ? value_frame_rows(x) : value_rows(x);
     if (!frame && !value_is_matrix(x)) return match_positions(call, x, x);
     size_t rows = *count, columns = frame ? x->length : value_columns(x);
     size_t *cells = new_positions(call, frame ? 0 : x->length), *first = new_positions(call, rows);
@@ -31,7 +33,7 @@ static Value *duplicated(Call *call) {
     if (!x || !arg_flag(call, 2, &from_last)) return NULL;
     if (!value_identical(call->args[1], new_logical(call, false)))
         return call_fail(call, "'incomparables' is not supported");
-    if (array_rank(x) > 2) return call_fail(call, "arrays of over two dimensions are not supported");
+    if (value_rank(x) > 2) return call_fail(call, "arrays of over two dimensions are not supported");
     size_t count;
     const size_t *first = first_equal(call, x, &count);
     size_t *kept = new_positions(call, count);
@@ -47,7 +49,8 @@ static Value *unique(Call *call) {
     size_t *positions = new_positions(call, repeats->length), count = 0;
     for (size_t i = 0; i < repeats->length; i++)
         if (repeats->numbers[i] == 0) positions[count++] = i;
-    if (x->type == TYPE_NULL || value_is_matrix(x) || is_frame(x)) return new_rows(call, x, positions, count);
+    if (x->type == TYPE_NULL || value_is_matrix(x) || value_is_frame(x))
+        return new_rows(call, x, positions, count);
     Value *result = new_picked(call, x, positions, count);
     if (value_is_factor(x))
         set_levels(call, result, x->attributes[ATTRIBUTE_LEVELS], value_inherits(x, "ordered"));
@@ -96,7 +99,7 @@ static Value *complete_cases(Call *call) {
         if (!columns) return NULL;
     }
     if (!columns) return call_fail(call, "there is nothing to look at");
-    size_t rows = frame_rows(columns);
+    size_t rows = value_frame_rows(columns);
     Value *result = new_vector(call, TYPE_LOGICAL, rows);
     for (size_t i = 0; i < rows; i++) result->numbers[i] = 1;
     for (size_t j = 0; j < columns->length; j++) {

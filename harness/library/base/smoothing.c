@@ -1,5 +1,5 @@
 /* Linear filters, interpolation and kernel density estimates. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/missing.h"
 
 #include <math.h>
 
@@ -54,7 +54,7 @@ static Value *recurse(Call *call, const Value *x, const Value *weights, Value *i
 
 static Value *filter(Call *call) {
     static const char *const methods[] = {"convolution", "recursive", NULL};
-    if (is_frame(call->args[0]))
+    if (value_is_frame(call->args[0]))
         return call_fail(call, "this is the filter of time series; select rows with subset or x[rows, ]");
     Value *x = arg_numbers(call, 0), *weights = x ? arg_numbers(call, 1) : NULL;
     int recursive;

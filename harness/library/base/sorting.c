@@ -1,6 +1,8 @@
 /* Sorting, ordering and ranking. Strings sort by their bytes, as R's do in the C locale. */
-#include "estimators/inference/order.h"
-#include "harness/library/base/toolkit.h"
+#include "estimators/sorting/order.h"
+#include "harness/library/values/matching.h"
+#include "harness/library/values/missing.h"
+#include "harness/library/values/subsets.h"
 
 #include <math.h>
 

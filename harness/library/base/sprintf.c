@@ -1,5 +1,5 @@
 /* sprintf, with numbers written the same in every locale. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/subsets.h"
 
 #include <glib.h>
 #include <math.h>

@@ -1,5 +1,5 @@
 /* Joining, cutting and recoding text, which is UTF-8. Positions count characters. */
-#include "harness/library/base/toolkit.h"
+#include "harness/language/builtin.h"
 
 #include <glib.h>
 #include <math.h>
@@ -44,7 +44,7 @@ static Value *paste_with(Call *call, const char *separator, size_t collapse_posi
         result->strings[i] = joined(call, parts, call->dot_count, separator);
         if (!result->strings[i]) return NULL;
     }
-    if (!call->args[collapse_position] || call->args[collapse_position]->type == TYPE_NULL) return result;
+    if (!arg_present(call, collapse_position)) return result;
     const char *collapse = arg_string(call, collapse_position);
     const char *whole = collapse ? joined(call, result->strings, length, collapse) : NULL;
     return whole ? new_string(call, whole) : NULL;

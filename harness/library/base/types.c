@@ -1,5 +1,5 @@
 /* Making empty vectors, asking what a value is, and converting it. */
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/subsets.h"
 
 #include <float.h>
 #include <math.h>
@@ -56,7 +56,7 @@ static Value *is_matrix(Call *call) {
 }
 
 static Value *is_array(Call *call) {
-    return new_logical(call, array_rank(call->args[0]) > 0);
+    return new_logical(call, value_rank(call->args[0]) > 0);
 }
 
 static Value *is_vector(Call *call) {
@@ -103,7 +103,7 @@ static Value *as_integer(Call *call) {
 static Value *as_list(Call *call) {
     Value *x = arg_vector(call, 0);
     if (!x) return NULL;
-    if (x->type == TYPE_LIST && !is_frame(x)) return x;
+    if (x->type == TYPE_LIST && !value_is_frame(x)) return x;
     Value *result = new_vector(call, TYPE_LIST, x->length);
     for (size_t i = 0; i < x->length; i++) value_set_item(result, i, call_element(call, x, i));
     value_set_attribute(result, ATTRIBUTE_NAMES, value_names(x));

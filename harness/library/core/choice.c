@@ -24,7 +24,7 @@ static void keep_shape(Value *result, const Value *x) {
 static Value *test_elements(Call *call) {
     Property property = *(const Property *)call->builtin->detail;
     Value *x = call->args[0];
-    if (value_inherits(x, "data.frame")) x = BUILTIN(call, "as.matrix", {x});
+    if (value_is_frame(x)) x = BUILTIN(call, "as.matrix", {x});
     if (!x) return NULL;
     if (!value_is_vector(x) || (x->type == TYPE_LIST && property != IS_NA))
         return call_fail(call, "needs a vector, not %s", value_describe(x));
@@ -131,7 +131,7 @@ static Value *parallel_extreme(Call *call) {
     Value *result = NULL;
     for (size_t k = 0; k < call->dot_count; k++) {
         Value *next = call->dots[k].value;
-        if (!value_is_numeric(next) || value_is_factor(next))
+        if (!value_is_plain_numeric(next))
             return call_fail(call, "needs numbers, not %s", value_describe(next));
         if (k && next->has_attributes) {
             next = new_copy(call, next);

@@ -10,8 +10,7 @@ typedef struct {
 } Formula;
 
 static Value *new_like(Call *call, const Value *x) {
-    Value *result =
-        x->width > 1 ? new_wide(call, TYPE_NUMBER, x->length) : new_vector(call, TYPE_NUMBER, x->length);
+    Value *result = new_storage(call, TYPE_NUMBER, x->length, x->width > 1);
     value_copy_attributes(result, x);
     return result;
 }

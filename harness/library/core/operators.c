@@ -44,7 +44,7 @@ static Value *operate(Call *call, BinaryKernel operation, Value *a, Value *b);
 /* Arithmetic on a data frame works column by column; a comparison gives a matrix. */
 static Value *with_frame(Call *call, BinaryKernel operation, Value *a, Value *b) {
     Value *frame = a->type == TYPE_LIST ? a : b, *other = frame == a ? b : a, *result = new_copy(call, frame);
-    if (!value_inherits(frame, "data.frame")) return call_fail(call, "needs numbers, not a list");
+    if (!value_is_frame(frame)) return call_fail(call, "needs numbers, not a list");
     if (other->length != (other->type == TYPE_LIST ? frame->length : 1))
         return call_fail(call, "a data frame combines only with a single value or a data frame of its size");
     for (size_t i = 0; i < frame->length; i++) {

@@ -5,7 +5,7 @@
 
 static Value *numbers_of(Call *call, Value *x) {
     if (x->type == TYPE_NULL) return new_wide(call, TYPE_NUMBER, 0);
-    if (value_is_numeric(x) && !value_is_factor(x)) return x;
+    if (value_is_plain_numeric(x)) return x;
     return call_fail(call, "needs numbers, not %s", value_describe(x));
 }
 
@@ -15,7 +15,7 @@ static Value *gather_dots(Call *call) {
     Argument *parts = call_scratch(call, call->dot_count, sizeof(Argument));
     for (size_t k = 0; k < call->dot_count; k++) {
         Value *part = call->dots[k].value;
-        if (value_inherits(part, "data.frame")) part = BUILTIN(call, "as.matrix", {part});
+        if (value_is_frame(part)) part = BUILTIN(call, "as.matrix", {part});
         if (!part || (part->type != TYPE_STRING && !numbers_of(call, part))) return NULL;
         parts[k] = (Argument){part};
     }

@@ -5,8 +5,7 @@
 
 /* A copy of the counts, with those that are whole but for rounding error made whole. */
 static Value *read_counts(Call *call, const Value *value, const char *name, bool whole) {
-    if (!value_is_numeric(value) || value_is_factor(value))
-        return call_fail(call, "'%s' must hold counts", name);
+    if (!value_is_plain_numeric(value)) return call_fail(call, "'%s' must hold counts", name);
     Value *counts = new_numbers(call, value->numbers, value->length);
     value_copy_attributes(counts, value);
     for (double *x = counts->numbers; x < counts->numbers + counts->length; x++) {
@@ -27,7 +26,7 @@ static Value *arg_counts(Call *call, size_t position, bool whole) {
 /* The counts in x, or those of x against y. */
 static Value *arg_table(Call *call, bool drop_unused_levels, bool whole) {
     Value *x = call->args[0], *y = call->args[1];
-    if (value_inherits(x, "data.frame")) x = BUILTIN(call, "as.matrix", {x});
+    if (value_is_frame(x)) x = BUILTIN(call, "as.matrix", {x});
     if (x && y && (value_columns(x) == 1 || value_rows(x) == 1)) {
         if (!keep_complete_pairs(call, &x, &y)) return NULL;
         if (drop_unused_levels) x = BUILTIN(call, "factor", {x});
@@ -60,7 +59,7 @@ static Value *new_exact_htest(Call *call, const char *const labels[4], double pa
 /* binom.test and poisson.test have these in the same places. */
 static bool read_exact_hypothesis(Call *call, Hypothesis *hypothesis) {
     return arg_number(call, 2, &hypothesis->null_value) &&
-           arg_alternative(call, 3, &hypothesis->alternative) && arg_level(call, 4, &hypothesis->level);
+           arg_alternative(call, 3, &hypothesis->alternative) && arg_share(call, 4, &hypothesis->level);
 }
 
 static Value *builtin_binom_test(Call *call) {
@@ -123,7 +122,7 @@ static Value *builtin_fisher_test(Call *call) {
     const Value *table = arg_table(call, false, true);
     if (!table || !arg_number(call, ODDS_RATIO, &hypothesis.null_value) ||
         !arg_alternative(call, ALTERNATIVE, &hypothesis.alternative) ||
-        !arg_flag(call, INTERVAL, &interval) || (interval && !arg_level(call, LEVEL, &hypothesis.level)))
+        !arg_flag(call, INTERVAL, &interval) || (interval && !arg_share(call, LEVEL, &hypothesis.level)))
         return NULL;
     if (value_rows(table) != 2 || value_columns(table) != 2)
         return call_fail(call,
@@ -182,7 +181,7 @@ static Value *builtin_prop_test(Call *call) {
     Value *x = arg_counts(call, PROP_X, false), *n = x ? arg_trials(call, x) : NULL,
           *p = n ? arg_null_proportions(call, n->length) : NULL;
     if (!p || !arg_alternative(call, PROP_ALTERNATIVE, &hypothesis.alternative) ||
-        !arg_level(call, PROP_LEVEL, &hypothesis.level) || !arg_flag(call, PROP_CORRECT, &hypothesis.correct))
+        !arg_share(call, PROP_LEVEL, &hypothesis.level) || !arg_flag(call, PROP_CORRECT, &hypothesis.correct))
         return NULL;
     size_t count = n->length;
     Verdict verdict;

@@ -1,6 +1,7 @@
 #include "harness/library/inference/htest.h"
 
 #include "harness/language/syntax.h"
+#include "harness/library/values/missing.h"
 
 #include <math.h>
 
@@ -13,26 +14,11 @@ bool arg_alternative(Call *call, size_t position, Alternative *alternative) {
     return true;
 }
 
-bool arg_level(Call *call, size_t position, double *level) {
-    if (!arg_number(call, position, level)) return false;
-    return (*level > 0 && *level < 1) ||
-           call_fail(call, "'%s' must be between 0 and 1", arg_name(call, position));
-}
-
 bool arg_exactness(Call *call, size_t position, Exactness *exactness) {
     bool exact = false;
     if (call->args[position] && !arg_flag(call, position, &exact)) return false;
     *exactness = !call->args[position] ? EXACT_BY_SIZE : exact ? EXACT_ALWAYS : EXACT_NEVER;
     return true;
-}
-
-bool has_missing(const Call *call, const Value *value) {
-    if (!value_is_numeric(value)) return false;
-    double largest[LANES_MAX];
-    LaneMask missing;
-    call->lanes.kernels->max(largest, value->numbers, value->length, value->width);
-    call->lanes.kernels->truth(largest, value->width, &missing);
-    return value->width == 1 ? missing : missing & call->lanes.active;
 }
 
 Observations present_numbers(Call *call, const Value *value) {
@@ -41,10 +27,6 @@ Observations present_numbers(Call *call, const Value *value) {
     for (size_t i = 0; i < value->length; i++)
         if (!isnan(value->numbers[i])) kept[count++] = value->numbers[i];
     return (Observations){kept, count};
-}
-
-static bool is_present(const Value *value, size_t i) {
-    return value->type == TYPE_STRING ? value->strings[i] != NULL : !isnan(value->numbers[i]);
 }
 
 static bool is_atomic(const Value *value) {
@@ -56,7 +38,7 @@ bool keep_complete_pairs(Call *call, Value **x, Value **y) {
     if ((*x)->length != (*y)->length) return call_fail(call, "'x' and 'y' must have the same length");
     size_t count = 0, *positions = call_scratch(call, (*x)->length + 1, sizeof *positions);
     for (size_t i = 0; i < (*x)->length; i++)
-        if (is_present(*x, i) && is_present(*y, i)) positions[count++] = i;
+        if (!element_missing(*x, i) && !element_missing(*y, i)) positions[count++] = i;
     *x = new_selection(call, *x, positions, count);
     *y = new_selection(call, *y, positions, count);
     return true;
@@ -64,16 +46,12 @@ bool keep_complete_pairs(Call *call, Value **x, Value **y) {
 
 /* ---- Groups ---- */
 
-static bool is_sample(const Value *value) {
-    return value_is_numeric(value) && !value_is_factor(value);
-}
-
 static void reserve_groups(Call *call, Groups *groups, size_t most) {
     *groups = (Groups){.samples = call_scratch(call, most + 1, sizeof(Value *))};
 }
 
 static bool split_groups(Call *call, Value *response, Value *grouping, Groups *groups) {
-    if (!is_sample(response)) return call_fail(call, "the response must be numeric");
+    if (!value_is_plain_numeric(response)) return call_fail(call, "the response must be numeric");
     if (!is_atomic(grouping) || grouping->length != response->length)
         return call_fail(call, "the groups must be a vector as long as the response");
     const Value *factor = value_is_factor(grouping) ? grouping : BUILTIN(call, "factor", {grouping});
@@ -111,8 +89,8 @@ bool formula_groups(Call *call, const Value *formula, Value *data, Groups *group
     Value *response = call_evaluate(call, formula, node->children[0].node, data);
     Value *grouping = response ? call_evaluate(call, formula, node->children[1].node, data) : NULL;
     if (!grouping) return false;
-    groups->by_lane = call->lanes.width > 1 &&
-                      (response->type == TYPE_SPLIT || value_varies(grouping) || has_missing(call, response));
+    groups->by_lane = call->lanes.width > 1 && (response->type == TYPE_SPLIT || value_varies(grouping) ||
+                                                any_lane_missing(call, response));
     if (groups->by_lane) {
         *call->lanes.streams = before;
         return true;
@@ -120,7 +98,7 @@ bool formula_groups(Call *call, const Value *formula, Value *data, Groups *group
     if (node->children[1].node->kind != NODE_CONSTANT) return split_groups(call, response, grouping, groups);
     reserve_groups(call, groups, 1);
     groups->samples[groups->count++] = response;
-    return is_sample(response) || call_fail(call, "the response must be numeric");
+    return value_is_plain_numeric(response) || call_fail(call, "the response must be numeric");
 }
 
 static bool arg_formula_groups(Call *call, size_t data_position, Groups *groups) {
@@ -154,7 +132,8 @@ static bool arg_groups(Call *call, size_t data_position, Groups *groups) {
         return call_fail(call, "give a list of samples, a vector and its groups, or a formula");
     *groups = (Groups){.samples = x->items, .count = x->length};
     for (size_t g = 0; g < x->length; g++)
-        if (!is_sample(x->items[g])) return call_fail(call, "each sample in 'x' must be numeric");
+        if (!value_is_plain_numeric(x->items[g]))
+            return call_fail(call, "each sample in 'x' must be numeric");
     return true;
 }
 
@@ -184,9 +163,7 @@ Observations *present_groups(Call *call, const Groups *groups) {
 /* ---- Results ---- */
 
 Value *with_names(Call *call, Value *value, const char *const *names) {
-    Value *strings = new_vector(call, TYPE_STRING, value->length);
-    memcpy(strings->strings, names, value->length * sizeof *names);
-    value_set_attribute(value, ATTRIBUTE_NAMES, strings);
+    value_set_attribute(value, ATTRIBUTE_NAMES, new_strings(call, names, value->length));
     return value;
 }
 

@@ -7,11 +7,8 @@
 /* ---- Arguments: each fails the call and gives false or NULL ---- */
 
 bool arg_alternative(Call *call, size_t position, Alternative *alternative);
-bool arg_level(Call *call, size_t position, double *level);
 bool arg_exactness(Call *call, size_t position, Exactness *exactness);
 
-/* Whether a number is missing in any active lane. */
-bool has_missing(const Call *call, const Value *value);
 /* The numbers of a uniform value that are not missing. */
 Observations present_numbers(Call *call, const Value *value);
 /* Replaces two uniform vectors by their elements at the positions where neither is missing. */

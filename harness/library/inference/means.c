@@ -1,6 +1,7 @@
 #include "estimators/inference/t_test.h"
 #include "estimators/inference/variance_tests.h"
 #include "harness/library/inference/htest.h"
+#include "harness/library/values/missing.h"
 
 enum { T_X, T_Y, T_ALTERNATIVE, T_MU, T_PAIRED, T_EQUAL, T_LEVEL, T_DATA };
 
@@ -13,7 +14,7 @@ static bool read_sample(Call *call, Value *sample, const double **numbers, size_
     }
     sample = call_widen(call, sample);
     *numbers = sample->numbers, *count = sample->length;
-    return !has_missing(call, sample);
+    return !any_lane_missing(call, sample);
 }
 
 static const char *t_method(const TTest *test, bool paired) {
@@ -64,9 +65,9 @@ static Value *builtin_t_test(Call *call) {
     const Value *mu = arg_numbers(call, T_MU);
     if (!mu || !arg_alternative(call, T_ALTERNATIVE, &test.alternative) ||
         !arg_flag(call, T_PAIRED, &paired) || !arg_flag(call, T_EQUAL, &test.equal_variances) ||
-        !arg_level(call, T_LEVEL, &test.level))
+        !arg_share(call, T_LEVEL, &test.level))
         return NULL;
-    if (mu->length != 1 || has_missing(call, mu))
+    if (mu->length != 1 || any_lane_missing(call, mu))
         return mu->width > 1 ? call_by_lane(call) : call_fail(call, "'mu' must be a single number");
     if (!arg_one_or_two_samples(call, T_DATA, &groups)) return NULL;
     if (groups.by_lane) return call_by_lane(call);
@@ -106,7 +107,7 @@ static Value *builtin_var_test(Call *call) {
     Groups groups;
     if (!arg_number(call, RATIO, &hypothesis.null_value) ||
         !arg_alternative(call, ALTERNATIVE, &hypothesis.alternative) ||
-        !arg_level(call, LEVEL, &hypothesis.level) || !arg_one_or_two_samples(call, DATA, &groups))
+        !arg_share(call, LEVEL, &hypothesis.level) || !arg_one_or_two_samples(call, DATA, &groups))
         return NULL;
     if (!(hypothesis.null_value > 0)) return call_fail(call, "'ratio' must be positive");
     if (groups.count != 2) return call_fail(call, "two samples are needed");

@@ -1,5 +1,5 @@
 #include "estimators/inference/multiplicity.h"
-#include "estimators/inference/order.h"
+#include "estimators/sorting/order.h"
 #include "harness/language/builtin.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "estimators/inference/correlation_tests.h"
 #include "estimators/inference/fit_tests.h"
-#include "estimators/inference/order.h"
 #include "estimators/inference/rank_tests.h"
+#include "estimators/sorting/order.h"
 #include "harness/library/inference/htest.h"
 
 #include <math.h>
@@ -30,7 +30,7 @@ static bool read_wilcoxon_options(Call *call, WilcoxonOptions *options) {
         !arg_number(call, W_MU, &hypothesis->null_value) ||
         !arg_exactness(call, W_EXACT, &hypothesis->exactness) ||
         !arg_flag(call, W_CORRECT, &hypothesis->correct) || !arg_flag(call, W_INTERVAL, &interval) ||
-        (interval && !arg_level(call, W_LEVEL, &hypothesis->level)) ||
+        (interval && !arg_share(call, W_LEVEL, &hypothesis->level)) ||
         !arg_number(call, W_TOLERANCE, &options->root_tolerance) ||
         !arg_number(call, W_DIGITS, &options->digits))
         return false;
@@ -96,7 +96,7 @@ static Value *builtin_cor_test(Call *call) {
     if (!y || !keep_complete_pairs(call, &x, &y) ||
         !arg_alternative(call, ALTERNATIVE, &hypothesis.alternative) ||
         !arg_choice(call, METHOD, (const char *const[]){"pearson", "kendall", "spearman", NULL}, &kind) ||
-        !arg_exactness(call, EXACT, &hypothesis.exactness) || !arg_level(call, LEVEL, &hypothesis.level) ||
+        !arg_exactness(call, EXACT, &hypothesis.exactness) || !arg_share(call, LEVEL, &hypothesis.level) ||
         !arg_flag(call, CONTINUITY, &hypothesis.correct))
         return NULL;
     if (correlations[kind].test == kendall_test && !call_steps(call, x->length * x->length / 64)) return NULL;

@@ -1,5 +1,5 @@
 #include "estimators/diagnostics/autocorrelation.h"
-#include "harness/library/mcmc/arguments.h"
+#include "harness/language/builtin.h"
 
 #include <math.h>
 

@@ -23,7 +23,7 @@ typedef struct {
 
 /* The draws of a sampler's result, of a data frame, or the value itself. */
 static Value *draws_within(Call *call, Value *value) {
-    if (value_inherits(value, "data.frame")) return BUILTIN(call, "as.matrix", {value});
+    if (value_is_frame(value)) return BUILTIN(call, "as.matrix", {value});
     Value *draws = value->type == TYPE_LIST ? value_field(value, "draws") : NULL;
     return draws ? draws : value;
 }
@@ -35,7 +35,7 @@ static bool require_chain(Call *call, const Value *value) {
         return call_fail(
             call,
             "give several chains as a list, from lapply or replicate(simplify = FALSE), not as an array");
-    return (value_is_numeric(value) && !value_is_factor(value)) ||
+    return value_is_plain_numeric(value) ||
            call_fail(call, "%s must be a numeric vector or matrix, a sampler's result, or a list of those",
                      arg_name(call, 0));
 }
@@ -55,15 +55,10 @@ static bool read_chains(Call *call, Reading reading, Chains *chains) {
             value_columns(matrix) != value_columns(matrices[0]))
             return call_fail(call, "the chains must have the same numbers of rows and columns");
     }
-    const Value *first = matrices[0],
-                *dimnames = value_is_matrix(first) ? first->attributes[ATTRIBUTE_DIMNAMES] : NULL;
-    *chains = (Chains){matrices,
-                       count,
-                       value_rows(first),
-                       count,
-                       value_columns(first),
-                       dimnames ? dimnames->items[1] : NULL};
-    if (reading == COLUMNS_ARE_CHAINS && !listed && (value == given || value_inherits(given, "data.frame")))
+    const Value *first = matrices[0];
+    *chains =
+        (Chains){matrices, count, value_rows(first), count, value_columns(first), value_labels(first, 1)};
+    if (reading == COLUMNS_ARE_CHAINS && !listed && (value == given || value_is_frame(given)))
         *chains = (Chains){matrices, 1, value_rows(first), value_columns(first), 1, NULL};
     return true;
 }

@@ -3,7 +3,7 @@
 #include <math.h>
 
 bool require_finite(Call *call, const Value *value, const char *name) {
-    if (!value || !value_is_numeric(value) || value_is_factor(value) || value->length == 0)
+    if (!value || !value_is_plain_numeric(value) || value->length == 0)
         return call_fail(call, "%s must be finite numbers", name);
     LaneMask faulty = 0;
     for (size_t i = 0; i < value->length; i++)
@@ -13,25 +13,20 @@ bool require_finite(Call *call, const Value *value, const char *name) {
     return call->lanes.active;
 }
 
-static Value *column_names(const Value *matrix) {
-    const Value *dimnames = value_is_matrix(matrix) ? matrix->attributes[ATTRIBUTE_DIMNAMES] : NULL;
-    return dimnames && dimnames->items[1]->type == TYPE_STRING ? dimnames->items[1] : NULL;
-}
-
 Value *arg_points(Call *call, size_t position) {
     Value *given = call->args[position];
     if (!require_finite(call, given, arg_name(call, position))) return NULL;
     Value *points = new_matrix(call, value_rows(given), value_columns(given));
     memcpy(points->numbers, call_widen(call, given)->numbers,
            given->length * call->lanes.width * sizeof(double));
-    if (column_names(given)) set_dimnames(call, points, NULL, column_names(given));
+    if (value_labels(given, 1)) set_dimnames(call, points, NULL, value_labels(given, 1));
     return points;
 }
 
 LaneFunction points_function(Call *call, Value *function, const Value *points, const char *role,
                              size_t length) {
     Value *like = new_vector(call, TYPE_NUMBER, value_columns(points));
-    value_set_attribute(like, ATTRIBUTE_NAMES, column_names(points));
+    value_set_attribute(like, ATTRIBUTE_NAMES, value_labels(points, 1));
     return call_lane_function(call, function, like, role, length);
 }
 

@@ -50,7 +50,7 @@ LaneFunction sampler_function(Sampler *sampler, Value *function, size_t states, 
 }
 
 static bool is_numbers(const Value *value) {
-    return value_is_numeric(value) && !value_is_factor(value) && value->length > 0;
+    return value_is_plain_numeric(value) && value->length > 0;
 }
 
 /* Whether each item is numbers under a name of its own. */

@@ -1,6 +1,6 @@
 #include "harness/library/models/cases.h"
 
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/subsets.h"
 
 #include <glib.h>
 #include <math.h>
@@ -28,7 +28,7 @@ static bool check_column(Call *call, const Value *column, const char *label, siz
 
 static bool check_extra(Call *call, const Value *extra, const char *label, size_t rows) {
     if (extra->type == TYPE_NULL) return true;
-    if (!value_is_numeric(extra) || value_is_factor(extra) || value_columns(extra) != 1)
+    if (!value_is_plain_numeric(extra) || value_columns(extra) != 1)
         return call_fail(call, "'%s' must be a numeric vector", label);
     return check_column(call, extra, label, rows);
 }

@@ -103,14 +103,14 @@ static const char *column_name(Call *call, const Predictor *p, Coding coding, si
     if (p->polynomial && coding == CODING_CONTRASTS)
         return j < 3 ? call_text(call, "%s.%c", p->label, "LQC"[j])
                      : call_text(call, "%s^%zu", p->label, j + 1);
-    const Value *dimnames = p->value->attributes[ATTRIBUTE_DIMNAMES];
+    const Value *names = value_labels(p->value, 1);
     const char *suffix;
     if (p->levels)
         suffix = p->levels->strings[j + (coding == CODING_CONTRASTS)];
     else if (value_columns(p->value) == 1)
         return p->label;
-    else if (dimnames && dimnames->items[1]->type == TYPE_STRING)
-        suffix = dimnames->items[1]->strings[j];
+    else if (names)
+        suffix = names->strings[j];
     else
         return call_text(call, "%s%zu", p->label, j + 1);
     return call_text(call, "%s%s", p->label, suffix ? suffix : "NA");

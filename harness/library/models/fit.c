@@ -4,12 +4,6 @@
 
 #include <math.h>
 
-Value *new_labelled(Call *call, const double *numbers, size_t length, Value *names) {
-    Value *value = new_numbers(call, numbers, length);
-    value_set_attribute(value, ATTRIBUTE_NAMES, names);
-    return value;
-}
-
 Value *fit_frame(Call *call, size_t data, size_t subset, size_t weights, size_t na_action, size_t offset) {
     const Node *action = call->args[na_action] ? value_quoted(call->args[na_action]) : NULL;
     const bool text = action && action->kind == NODE_CONSTANT && action->constant->type == TYPE_STRING;
@@ -37,8 +31,7 @@ bool design_of_matrix(Call *call, Value *weights, Value *offset, Design *design)
     *design = (Design){{rows, value_names(call->args[1])}, call_widen(call, x)};
     if (value_rows(call->args[1]) != rows)
         return call_fail(call, "'y' must have a number for each row of 'x'");
-    const Value *dimnames = x->attributes[ATTRIBUTE_DIMNAMES];
-    if (dimnames && dimnames->items[1]->type == TYPE_STRING) design->names = dimnames->items[1];
+    design->names = value_labels(x, 1);
     return read_beside(call, weights, "weights", rows, &design->cases.weights) &&
            read_beside(call, offset, "offset", rows, &design->cases.offset);
 }

@@ -2,17 +2,11 @@
 #pragma once
 
 #include "estimators/regression/glm.h"
-#include "harness/library/base/toolkit.h"
+#include "harness/language/builtin.h"
 #include "harness/library/models/design.h"
 #include "harness/library/models/family.h"
 
 /* ---- Making ---- */
-
-/* A copy of numbers[length][the call's width]. `names` may be NULL. */
-Value *new_labelled(Call *call, const double *numbers, size_t length, Value *names);
-#define NEW_STRINGS(call, ...)                                                                               \
-    new_strings(call, (const char *const[]){__VA_ARGS__},                                                    \
-                sizeof((const char *const[]){__VA_ARGS__}) / sizeof(char *))
 
 /* Evaluates the formula at position 0, with the arguments at these positions. */
 Value *fit_frame(Call *call, size_t data, size_t subset, size_t weights, size_t na_action, size_t offset);

@@ -51,11 +51,10 @@ Value *frame_evaluate(Call *call, const Terms *terms, FrameSources sources) {
     Value *weights = subset ? evaluate_source(call, sources.weights, data) : NULL;
     Value *offset = weights ? evaluate_source(call, sources.offset, data) : NULL;
     if (!offset) return NULL;
-    return NEW_LIST(
-        call, {"terms", terms->list}, {"variables", variables}, {"subset", subset}, {"weights", weights},
-        {"offset", offset}, {"predvars", predvars},
-        {"first.column", data && data->length && value_inherits(data, "data.frame") ? data->items[0] : NULL},
-        {"offset.source", sources.offset});
+    return NEW_LIST(call, {"terms", terms->list}, {"variables", variables}, {"subset", subset},
+                    {"weights", weights}, {"offset", offset}, {"predvars", predvars},
+                    {"first.column", data && data->length && value_is_frame(data) ? data->items[0] : NULL},
+                    {"offset.source", sources.offset});
 }
 
 Value *frame_of_formula(Call *call, Value *formula, FrameSources sources) {
@@ -64,16 +63,10 @@ Value *frame_of_formula(Call *call, Value *formula, FrameSources sources) {
     return terms_read(call, formula, columns, &terms) ? frame_evaluate(call, &terms, sources) : NULL;
 }
 
-bool holds_split(const Value *value) {
-    for (size_t i = 0; value->type == TYPE_LIST && i < value->length; i++)
-        if (holds_split(value->items[i])) return true;
-    return value->type == TYPE_SPLIT;
-}
-
 bool arguments_are_shared(Call *call, size_t count) {
     bool varies = false;
     for (size_t i = 0; i < count; i++) {
-        if (call->args[i] && holds_split(call->args[i])) return false;
+        if (call->args[i] && value_holds_split(call->args[i])) return false;
         varies |= call->args[i] && value_varies(call->args[i]);
     }
     if (varies) return call->lanes.width > 1;

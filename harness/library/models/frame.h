@@ -18,12 +18,6 @@ Value *frame_evaluate(Call *call, const Terms *terms, FrameSources sources);
 /* The same from a formula. */
 Value *frame_of_formula(Call *call, Value *formula, FrameSources sources);
 
-static inline bool is_split(const Value *value) {
-    return value && value->type == TYPE_SPLIT;
-}
-
-/* Whether any part is split. */
-bool holds_split(const Value *value);
 /* For a function whose first `count` arguments are opaque or wide: false when it must go lane by lane. When
  * none of them varies the call is narrowed to width 1, so that the work is done once. */
 bool arguments_are_shared(Call *call, size_t count);

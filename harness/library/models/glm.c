@@ -12,13 +12,6 @@ typedef struct {
     Value *trials; /* NULL unless the response was successes and failures */
 } Response;
 
-static Value *new_filled(Call *call, size_t length, double number, Value *names) {
-    Value *value = new_wide(call, TYPE_NUMBER, length);
-    for (size_t k = 0; k < length * value->width; k++) value->numbers[k] = number;
-    value_set_attribute(value, ATTRIBUTE_NAMES, names);
-    return value;
-}
-
 static bool response_read(Call *call, const Family *family, Value *given, const Cases *cases,
                           Response *response) {
     const bool binomial = family->model.distribution == GLM_BINOMIAL;
@@ -281,7 +274,7 @@ static Value *glm_of_frame(Call *call) {
 }
 
 static Value *glm(Call *call) {
-    if (is_split(call->args[2])) return call_by_lane(call);
+    if (value_is_split(call->args[2])) return call_by_lane(call);
     Value *control =
         call->args[8] ? call->args[8] : NEW_LIST(call, {"epsilon", call->args[9]}, {"maxit", call->args[10]});
     Family family;

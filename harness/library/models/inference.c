@@ -162,7 +162,7 @@ static Value *summary_of_fit(Call *call) {
 
 static Value *summary(Call *call) {
     Value *object = call->args[0];
-    if (is_split(object)) return call_by_lane(call);
+    if (value_is_split(object)) return call_by_lane(call);
     if (value_inherits(object, "lm") && !value_inherits(object, "aov")) return summary_of_fit(call);
     if (call->args[1]) return call_fail(call, "'dispersion' is for a fit from glm");
     return BUILTIN(call, ".summary", {object});

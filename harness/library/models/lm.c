@@ -18,7 +18,7 @@ static void subtract(Call *call, Value *result, const double *a, const double *b
 }
 
 static Value *fit_linear(Call *call, const Design *design, Value *response, const Value *frame) {
-    if (!value_is_numeric(response) || value_is_factor(response) || value_columns(response) != 1)
+    if (!value_is_plain_numeric(response) || value_columns(response) != 1)
         return call_fail(call, "the response must be one numeric vector");
     const Cases *cases = &design->cases;
     const size_t rows = cases->count, columns = value_columns(design->x), width = call->lanes.width;
@@ -78,7 +78,7 @@ static Value *lm_of_frame(Call *call) {
 }
 
 static Value *lm(Call *call) {
-    if (is_split(call->args[1])) return call_by_lane(call);
+    if (value_is_split(call->args[1])) return call_by_lane(call);
     Value *frame = fit_frame(call, 1, 2, 3, 4, 5);
     Value *classes =
         call->builtin->detail ? NEW_STRINGS(call, call->builtin->detail, "lm") : NEW_STRINGS(call, "lm");
@@ -107,7 +107,7 @@ static Value *matrix_of_frame(Call *call) {
 
 static Value *model_matrix(Call *call) {
     Value *object = call->args[0];
-    if (is_split(object) || is_split(call->args[1])) return call_by_lane(call);
+    if (value_is_split(object) || value_is_split(call->args[1])) return call_by_lane(call);
     if (object->type == TYPE_LIST && value_inherits(object, "lm") && value_field(object, "x"))
         return call->args[1] ? call_fail(call, "'data' can be given with a formula only")
                              : value_field(object, "x");

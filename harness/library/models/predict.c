@@ -11,12 +11,12 @@ static const Value *list_field(const Value *list, const char *name, size_t lengt
 /* The fit's variables, evaluated in new data. */
 static Value *new_frame(Call *call) {
     const Value *object = call->args[0];
-    if (is_split(object) || is_split(call->args[1])) return call_by_lane(call);
+    if (value_is_split(object) || value_is_split(call->args[1])) return call_by_lane(call);
     if (!value_inherits(object, "lm"))
         return call_fail(call, "needs a fit from lm or glm, not %s", value_describe(object));
     const Value *old = list_field(object, "terms", SIZE_MAX),
                 *recipe = list_field(object, "recipe", SIZE_MAX);
-    if (old ? holds_split(old) : holds_split(object)) return call_by_lane(call);
+    if (old ? value_holds_split(old) : value_holds_split(object)) return call_by_lane(call);
     Value *formula = old ? value_field(old, "formula") : NULL,
           *columns = old ? value_field(old, "columns") : NULL;
     Terms terms;
@@ -24,7 +24,8 @@ static Value *new_frame(Call *call) {
         return call_fail(call, "the fit has lost its terms");
     if (!terms_read(call, formula, columns, &terms)) return NULL;
     if (!list_field(recipe, "predvars", value_field(terms.list, "variables")->length))
-        return holds_split(object) ? call_by_lane(call) : call_fail(call, "the fit has lost its recipe");
+        return value_holds_split(object) ? call_by_lane(call)
+                                         : call_fail(call, "the fit has lost its recipe");
     return frame_evaluate(call, &terms,
                           (FrameSources){call->args[1], .offset = value_field(recipe, "offset"),
                                          .predvars = value_field(recipe, "predvars")});

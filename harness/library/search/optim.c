@@ -2,7 +2,7 @@
 #include "estimators/optimisation/brent.h"
 #include "estimators/optimisation/descent.h"
 #include "estimators/optimisation/nelder_mead.h"
-#include "harness/library/base/toolkit.h"
+#include "harness/library/values/missing.h"
 
 #include <float.h>
 #include <glib.h>

@@ -9,13 +9,6 @@
 
 enum { DATA, STATISTIC, RESAMPLES, OBSERVED };
 
-static Value *new_named(Call *call, size_t length, Value *names) {
-    Value *value = new_wide(call, TYPE_NUMBER, length);
-    memset(value->numbers, 0, length * value->width * sizeof(double));
-    value_set_attribute(value, ATTRIBUTE_NAMES, names);
-    return value;
-}
-
 /* A vector for one statistic, and a column each for several. */
 static Value *shape_replicates(Call *call, Value *replicates, size_t length, Value *names) {
     if (length == 1) return replicates;
@@ -49,7 +42,7 @@ static Value *resample(Call *call, UserStatistic *statistic, const Value *observ
     Lanes *lanes = &call->lanes;
     const size_t length = statistic->length, width = lanes->width;
     Value *names = statistic->names;
-    Value *estimate = new_named(call, length, names), *estimate_se = NULL, *replicate_se = NULL;
+    Value *estimate = new_filled(call, length, 0, names), *estimate_se = NULL, *replicate_se = NULL;
     statistic_read(lanes, observed, PART_ESTIMATE, length, estimate->numbers);
     require_finite(lanes, estimate);
 
@@ -59,15 +52,15 @@ static Value *resample(Call *call, UserStatistic *statistic, const Value *observ
     bootstrap_resample(lanes, &resampler, count, replicates->numbers);
     if (!lanes->active) return NULL;
     if (statistic->has_se) {
-        estimate_se = new_named(call, length, names);
+        estimate_se = new_filled(call, length, 0, names);
         statistic_read(lanes, observed, PART_SE, length, estimate_se->numbers);
         replicate_se = new_numbers(call, replicates->numbers + length * count * width, length * count);
         shape_replicates(call, replicate_se, length, names);
         replicates = new_numbers(call, replicates->numbers, length * count);
     }
 
-    Value *se = new_named(call, length, names), *bias = new_named(call, length, names);
-    Value *dropped = new_named(call, length, names);
+    Value *se = new_filled(call, length, 0, names), *bias = new_filled(call, length, 0, names);
+    Value *dropped = new_filled(call, length, 0, names);
     double *scratch = call_scratch(call, count, sizeof *scratch);
     for (size_t at = 0; at < length * width; at += width)
         bootstrap_moments(lanes, replicates->numbers + at * count, count, scratch,
@@ -216,8 +209,8 @@ static Value *bootstrap_ci(Call *call) {
 
     const size_t length = fields.estimate->length;
     Value *names = value_names(fields.estimate);
-    Value *lower = new_named(call, length, names), *upper = new_named(call, length, names);
-    Value *dropped = new_named(call, length, names);
+    Value *lower = new_filled(call, length, 0, names), *upper = new_filled(call, length, 0, names);
+    Value *dropped = new_filled(call, length, 0, names);
     double *scratch = call_scratch(call, fields.replicates->length / length, sizeof *scratch);
     LaneMask extreme = 0;
     for (size_t k = 0; k < length; k++) {

@@ -171,8 +171,8 @@ static Value *importance_sampling(Call *call) {
         status = importance_estimate(&weighed, values->numbers + k * count, normalise, estimate->numbers + k,
                                      se->numbers + k);
     if (status) return call_fail(call, "%s", status);
-    value_set_attribute(estimate, ATTRIBUTE_NAMES, units_column_names(values));
-    value_set_attribute(se, ATTRIBUTE_NAMES, units_column_names(values));
+    value_set_attribute(estimate, ATTRIBUTE_NAMES, value_labels(values, 1));
+    value_set_attribute(se, ATTRIBUTE_NAMES, value_labels(values, 1));
     return NEW_LIST(call, {"estimate", estimate}, {"se", se}, {"ess", new_number(call, weighed.ess)},
                     {"log_constant", new_number(call, weighed.log_constant)},
                     {"log_constant_se", new_number(call, weighed.log_constant_se)}, {"draws", draws},

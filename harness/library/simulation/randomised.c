@@ -1,5 +1,6 @@
 /* Monte Carlo and permutation tests. */
 #include "estimators/resampling/randomised.h"
+#include "harness/library/inference/htest.h"
 #include "harness/library/simulation/callback.h"
 
 #include <Rmath.h>
@@ -7,17 +8,9 @@
 
 enum { DATA, SECOND, THIRD, DRAWS, ALTERNATIVE, EXACT };
 
-static bool arg_tail(Call *call, Tail *tail) {
-    static const char *const alternatives[] = {"two.sided", "less", "greater", NULL};
-    int choice = 0;
-    const bool known = arg_choice(call, ALTERNATIVE, alternatives, &choice);
-    *tail = (Tail)choice;
-    return known;
-}
-
-static Value *new_test(Call *call, Value *observed, Value *null, bool exact, Tail tail) {
+static Value *new_test(Call *call, Value *observed, Value *null, bool exact, Alternative alternative) {
     Value *p_value = new_wide(call, TYPE_NUMBER, 1);
-    randomised_p_value(&call->lanes, observed->numbers, null->numbers, null->length, exact, tail,
+    randomised_p_value(&call->lanes, observed->numbers, null->numbers, null->length, exact, alternative,
                        call_scratch(call, null->length, sizeof(double)), p_value->numbers);
     if (!call->lanes.active) return NULL;
     return NEW_LIST(call, {"statistic", observed}, {"p.value", p_value}, {"replicates", null},
@@ -28,11 +21,11 @@ static Value *monte_carlo_test(Call *call) {
     Lanes *lanes = &call->lanes;
     Callback statistic;
     size_t count = 0;
-    Tail tail = TAIL_UPPER;
+    Alternative alternative = ALTERNATIVE_GREATER;
     if (!callback_init(&statistic, call, SECOND, 1, "the statistic")) return NULL;
     Value *simulate = arg_function(call, THIRD);
-    if (!simulate || !arg_count(call, DRAWS, 1, &count) || !arg_tail(call, &tail) ||
-        !call_room(call, (double)count))
+    if (!simulate || !arg_count(call, DRAWS, 1, &count) ||
+        !arg_alternative(call, ALTERNATIVE, &alternative) || !call_room(call, (double)count))
         return NULL;
 
     Value *observed = new_wide(call, TYPE_NUMBER, 1), *null = new_wide(call, TYPE_NUMBER, count);
@@ -45,7 +38,7 @@ static Value *monte_carlo_test(Call *call) {
         callback_numbers(&statistic, lanes, null->numbers + b * lanes->width, 1);
         call_release(call, mark);
     }
-    return new_test(call, observed, null, false, tail);
+    return new_test(call, observed, null, false, alternative);
 }
 
 typedef struct {
@@ -108,8 +101,10 @@ static Value *permutation_test(Call *call) {
     const size_t total = x->length + y->length;
     size_t count = 0;
     bool exact = false;
-    Tail tail = TAIL_BOTH;
-    if (!arg_tail(call, &tail) || !plan_divisions(call, x->length, total, &count, &exact)) return NULL;
+    Alternative alternative = ALTERNATIVE_TWO_SIDED;
+    if (!arg_alternative(call, ALTERNATIVE, &alternative) ||
+        !plan_divisions(call, x->length, total, &count, &exact))
+        return NULL;
 
     const Permutations test = {{evaluate_groups, &samples},
                                pool(call, x, y),
@@ -123,7 +118,7 @@ static Value *permutation_test(Call *call) {
         permutation_enumerate(lanes, &test, call_scratch(call, x->length, sizeof(size_t)), null->numbers);
     else
         permutation_sample(lanes, &test, count, null->numbers);
-    return new_test(call, observed, null, exact, tail);
+    return new_test(call, observed, null, exact, alternative);
 }
 
 static const Builtin builtins[] = {
@@ -133,7 +128,7 @@ static const Builtin builtins[] = {
          "Compares statistic(x, ...) with its values on B data sets, each made by simulate() under the null "
          "hypothesis. The p-value is (1 + count) / (B + 1), where ties count as extreme, and so do values "
          "that differ by rounding alone. `alternative` is 'greater', 'less' or 'two.sided', which doubles "
-         "the smaller tail. Returns `statistic`, `p.value` and the simulated `replicates`.",
+         "the smaller alternative. Returns `statistic`, `p.value` and the simulated `replicates`.",
      .example = "monte_carlo_test(rnorm(10, sd = 2), var, function() rnorm(10), B = 199)$p.value",
      .reference = "Hope (1968), A simplified Monte Carlo significance test procedure, JRSS B 30"},
     {"permutation_test", "x, y, statistic = NULL, B = 999, alternative = 'two.sided', exact = NULL, ...",
@@ -142,7 +137,8 @@ static const Builtin builtins[] = {
          "Tests whether two samples are exchangeable by statistic(x, y, ...), which must not depend on the "
          "order within a sample; the default is mean(x) - mean(y). An `exact` test takes every division of "
          "the pooled sample, and is the default where there are at most B + 1. Otherwise B are drawn and "
-         "the p-value is (1 + count) / (B + 1). Ties count as extreme. 'two.sided' doubles the smaller tail, "
+         "the p-value is (1 + count) / (B + 1). Ties count as extreme. 'two.sided' doubles the smaller "
+         "alternative, "
          "so use 'greater' for a statistic that is a distance. Returns `statistic`, `p.value`, "
          "`replicates` and `exact`.",
      .example =

@@ -24,13 +24,8 @@ static Slice find_part(const Value *result, Part part) {
     return whole(part == PART_ESTIMATE ? result : NULL);
 }
 
-static bool is_split(const Value *value) {
-    return value && value->type == TYPE_SPLIT;
-}
-
 static bool holds_numbers(Slice slice, size_t length) {
-    return slice.value && value_is_numeric(slice.value) && !value_is_factor(slice.value) && length > 0 &&
-           slice.count == length;
+    return slice.value && value_is_plain_numeric(slice.value) && length > 0 && slice.count == length;
 }
 
 static void copy_slice(Lanes *lanes, LaneMask mask, Slice slice, size_t length, double *numbers) {
@@ -46,14 +41,14 @@ static void copy_slice(Lanes *lanes, LaneMask mask, Slice slice, size_t length, 
 }
 
 void statistic_read(Lanes *lanes, const Value *result, Part part, size_t length, double *numbers) {
-    const Slice shared = is_split(result) ? whole(result) : find_part(result, part);
-    if (!is_split(shared.value)) {
+    const Slice shared = value_is_split(result) ? whole(result) : find_part(result, part);
+    if (!value_is_split(shared.value)) {
         copy_slice(lanes, lanes->active, shared, length, numbers);
         return;
     }
     FOR_EACH_LANE (lane, lanes->active) {
         const Value *own = shared.value->items[lane];
-        copy_slice(lanes, lane_bit(lane), is_split(result) ? find_part(own, part) : whole(own), length,
+        copy_slice(lanes, lane_bit(lane), value_is_split(result) ? find_part(own, part) : whole(own), length,
                    numbers);
     }
 }
@@ -84,8 +79,8 @@ Resampler statistic_resampler(Call *call, UserStatistic *statistic) {
 }
 
 bool statistic_is_split(const Value *result) {
-    return is_split(result) || is_split(find_part(result, PART_ESTIMATE).value) ||
-           is_split(find_part(result, PART_SE).value);
+    return value_is_split(result) || value_is_split(find_part(result, PART_ESTIMATE).value) ||
+           value_is_split(find_part(result, PART_SE).value);
 }
 
 bool statistic_learn_shape(UserStatistic *statistic, const Value *result) {

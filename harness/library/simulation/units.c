@@ -47,11 +47,6 @@ bool units_constant(const Value *data, size_t lane) {
     return true;
 }
 
-Value *units_column_names(const Value *matrix) {
-    const Value *dimnames = matrix->attributes[ATTRIBUTE_DIMNAMES];
-    return dimnames && dimnames->items[1]->length ? dimnames->items[1] : NULL;
-}
-
 static Value *gather_variable(Call *call, const Value *variable, const uint32_t *index, size_t count) {
     const size_t rows = value_rows(variable), columns = value_columns(variable), width = call->lanes.width;
     const bool text = variable->type == TYPE_STRING;
@@ -67,7 +62,7 @@ static Value *gather_variable(Call *call, const Value *variable, const uint32_t 
     }
     if (value_is_matrix(variable)) {
         set_dim(call, result, count, columns);
-        if (units_column_names(variable)) set_dimnames(call, result, NULL, units_column_names(variable));
+        if (value_labels(variable, 1)) set_dimnames(call, result, NULL, value_labels(variable, 1));
     } else if (value_is_factor(variable)) {
         value_set_attribute(result, ATTRIBUTE_LEVELS, variable->attributes[ATTRIBUTE_LEVELS]);
         value_set_attribute(result, ATTRIBUTE_CLASS, variable->attributes[ATTRIBUTE_CLASS]);

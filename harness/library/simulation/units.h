@@ -11,5 +11,3 @@ size_t units_count(const Value *data);
 bool units_constant(const Value *data, size_t lane);
 /* The units index[count][width], from 0. Their names are dropped, since those would differ between lanes. */
 Value *units_gather(Call *call, const Value *data, const uint32_t *index, size_t count);
-/* NULL without any. */
-Value *units_column_names(const Value *matrix);

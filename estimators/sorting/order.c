@@ -1,4 +1,4 @@
-#include "estimators/inference/order.h"
+#include "estimators/sorting/order.h"
 
 #include <float.h>
 #include <math.h>

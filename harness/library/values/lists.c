@@ -1,0 +1,17 @@
+#include "harness/library/values/lists.h"
+
+#include "harness/language/syntax.h"
+
+const char *argument_label(const Argument *argument) {
+    if (argument->name && *argument->name) return argument->name;
+    return argument->node && argument->node->kind == NODE_NAME ? argument->node->name : NULL;
+}
+
+Argument *list_arguments(Call *call, const Value *list, bool named, size_t extra) {
+    Argument *arguments = call_scratch(call, list->length + extra, sizeof *arguments);
+    for (size_t i = 0; i < list->length; i++) {
+        const char *name = named ? value_name(list, i) : NULL;
+        arguments[i] = (Argument){list->items[i], name && *name ? name : NULL};
+    }
+    return arguments;
+}

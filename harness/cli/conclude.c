@@ -31,12 +31,13 @@ static Failures count_failures(const StoredRun *run, const Summaries *summaries,
     return failures;
 }
 
-static void print_failures(const StoredRun *run, const Failures *failures, const char *results) {
+static void print_failures(const Study *study, const StoredRun *run, const Failures *failures,
+                           const char *results) {
     const FailureCount *example = failures->commonest;
     g_autofree char *failed = text_count((gint64)failures->failed);
     g_autofree char *attempted = counted_text(failures->attempted, "replicate");
     g_autofree char *message = text_clean(example->message);
-    g_autofree char *command = cli_replay_command(results, run, example->cell, example->replicate);
+    g_autofree char *command = cli_replay_command(results, study, run, example->cell, example->replicate);
     cli_print("%s failed in %s of %s, as in: %s\n    %s\n", run->methods[example->method], failed, attempted,
               message, command);
 }
@@ -56,7 +57,7 @@ static ExitStatus tell_failures(const Study *study, const StoredRun *run, const 
     ExitStatus status = STATUS_FINE;
     for (size_t method = 0; method < run->method_count; method++) {
         Failures failures = count_failures(run, summaries, method);
-        if (failures.commonest) print_failures(run, &failures, results);
+        if (failures.commonest) print_failures(study, run, &failures, results);
         if (failures.commonest && failures.failed == failures.attempted &&
             !expects_failure(study, run->methods[method])) {
             g_autofree char *message = text_clean(failures.commonest->message);

@@ -23,6 +23,7 @@ typedef struct {
     Revived first; /* the others must be like it */
     GHashTable *files;
     CopyTally tally;
+    bool trusted;
 } Merge;
 
 static void source_clear(void *source) {
@@ -55,7 +56,7 @@ static bool adopt_first(Merge *merge, const char *results, const OpenedRun *open
     g_autofree char *difference = likeness_build_difference(opened->run);
     if (difference && !g_str_equal(opened->run->kind, "import"))
         return refuse_difference(store_path(opened->store), "this program", difference, error);
-    if (!revived_open(&merge->first, results, error)) return false;
+    if (!revived_open(&merge->first, results, merge->trusted, error)) return false;
     merge->files = store_read_files(opened->store, opened->run->id, error);
     return merge->files;
 }
@@ -222,7 +223,8 @@ static ExitStatus run_merge(const Invocation *invocation) {
     cli_output_drop_stray();
     const char *folder = invocation->operands[0];
     g_autofree char *target = g_build_filename(folder, STORE_FILE_NAME, NULL);
-    g_auto(Merge) merge = {g_array_new(FALSE, FALSE, sizeof(Source))};
+    g_auto(Merge)
+        merge = {g_array_new(FALSE, FALSE, sizeof(Source)), .trusted = option_given(invocation, "trust")};
     g_array_set_clear_func(merge.sources, source_clear);
     g_autoptr(GError) error = NULL;
     if (!check_target(target, &error) || !add_sources(&merge, invocation->operands + 1, target, &error))

@@ -183,7 +183,7 @@ static ExitStatus run_replay(const Invocation *invocation) {
     g_auto(Revived) revived = {0};
     g_autoptr(GError) error = NULL;
     size_t cell = 0;
-    if (!revived_open(&revived, invocation->operands[0], &error) ||
+    if (!revived_open(&revived, invocation->operands[0], option_given(invocation, "trust"), &error) ||
         !choose_cell(invocation, revived.study, &cell, &error))
         return cli_fail_error(error);
     uint64_t number = 1;

@@ -20,7 +20,7 @@ Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus
         !option_count(invocation, "replicates", 1, REPLICATES_MAX, &replicates))
         return NULL;
     g_autoptr(GError) error = NULL;
-    g_autoptr(Study) study = study_load(path, &error);
+    g_autoptr(Study) study = study_load(path, option_given(invocation, "trust"), &error);
     g_autofree const char **conditions = option_texts(invocation, "where");
     g_autofree bool *chosen = study && *conditions ? study_select_texts(study, conditions, &error) : NULL;
     if (!study || error) {
@@ -34,9 +34,9 @@ Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus
     return g_steal_pointer(&study);
 }
 
-bool revived_open(Revived *revived, const char *results, GError **error) {
+bool revived_open(Revived *revived, const char *results, bool trusted, GError **error) {
     if (!opened_run_open(&revived->opened, results, error)) return false;
-    revived->study = study_load_stored(revived->opened.store, revived->opened.run, error);
+    revived->study = study_load_stored(revived->opened.store, revived->opened.run, trusted, error);
     return revived->study != NULL;
 }
 
@@ -93,7 +93,8 @@ char *cli_shell_word(const char *text) {
     return plain ? g_strdup(text) : g_shell_quote(text);
 }
 
-char *cli_replay_command(const char *results, const StoredRun *run, size_t cell, uint64_t replicate) {
+char *cli_replay_command(const char *results, const Study *study, const StoredRun *run, size_t cell,
+                         uint64_t replicate) {
     g_autofree char *folder = cli_shell_word(results);
     GString *command = g_string_new("buffon replay ");
     g_string_append(command, folder);
@@ -102,7 +103,8 @@ char *cli_replay_command(const char *results, const StoredRun *run, size_t cell,
         g_autofree char *word = cli_shell_word(condition);
         g_string_append_printf(command, " --where %s", word);
     }
-    g_string_append_printf(command, " --replicate %" PRIu64, replicate + 1);
+    g_string_append_printf(command, " --replicate %" PRIu64 "%s", replicate + 1,
+                           study->needs_trust ? " --trust" : "");
     return g_string_free(command, FALSE);
 }
 

@@ -33,7 +33,7 @@ typedef struct {
 } Revived;
 
 /* Start from all zeros. */
-bool revived_open(Revived *revived, const char *results, GError **error);
+bool revived_open(Revived *revived, const char *results, bool trusted, GError **error);
 void revived_clear(Revived *revived);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Revived, revived_clear)
 /* Says so if another build made the run, which may explain a difference. */
@@ -50,7 +50,8 @@ char *cli_study_size(const Study *study);
 /* The text as one word for the shell, in quotes only if need be. Free it with g_free. */
 char *cli_shell_word(const char *text);
 /* The command that recomputes a replicate, counted from 0. Free it with g_free. */
-char *cli_replay_command(const char *results, const StoredRun *run, size_t cell, uint64_t replicate);
+char *cli_replay_command(const char *results, const Study *study, const StoredRun *run, size_t cell,
+                         uint64_t replicate);
 /* The command line, as it could be typed again. Free it with g_free. */
 char *cli_command_text(const Invocation *invocation);
 

@@ -51,7 +51,8 @@ static void show_difference(Verification *verification, size_t cell, size_t meth
                             const Chunk *fresh, size_t offset, const ChunkColumn *column) {
     const StoredRun *run = verification->revived->opened.run;
     g_autofree char *before = describe(stored, offset, column), *now = describe(fresh, offset, column);
-    g_autofree char *command = cli_replay_command(verification->results, run, cell, fresh->first + offset);
+    g_autofree char *command = cli_replay_command(verification->results, verification->revived->study, run,
+                                                  cell, fresh->first + offset);
     progress_hide(&verification->progress);
     cli_print("%s, %s%s%s: stored %s, recomputed %s\n    %s\n", run->methods[method],
               column ? column->field : "failure", column && *column->element ? " of " : "",
@@ -146,7 +147,8 @@ static ExitStatus run_verify(const Invocation *invocation) {
     cli_output_drop_stray();
     g_auto(Revived) revived = {0};
     g_autoptr(GError) error = NULL;
-    if (!revived_open(&revived, invocation->operands[0], &error)) return cli_fail_error(error);
+    if (!revived_open(&revived, invocation->operands[0], option_given(invocation, "trust"), &error))
+        return cli_fail_error(error);
     revived_warn_of_build(&revived);
     bool all = option_given(invocation, "all");
     Verification verification = {&revived, invocation->operands[0], progress_new(revived.study->name)};

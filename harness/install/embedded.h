@@ -11,3 +11,4 @@ typedef struct {
 
 /* Each table ends with an entry without a path. */
 extern const EmbeddedFile embedded_studies[]; /* by their paths under studies/ */
+extern const EmbeddedFile embedded_kit[];     /* the plugin header, and the helpers for R and Python */

@@ -172,7 +172,8 @@ Value *arg_function(Call *call, size_t position) {
     const Signature *signature = program_public(in->program, name);
     uint32_t slot = signature && g_ascii_isalpha(*name) ? program_global(in->program, name) : UINT32_MAX;
     const Value *own = slot < in->global_count ? in->globals.slots[slot].value : NULL;
-    if (signature && signature->builtin->parameters && !(own && value_is_function(own)))
+    if (signature && signature->builtin->parameters && !signature->builtin->outside &&
+        !(own && value_is_function(own)))
         return signature->value;
     return call_fail(call, "only a built-in function can be given by name; write %s without quotes", name);
 }

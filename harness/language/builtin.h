@@ -40,6 +40,8 @@ typedef struct {
     bool varies;
     /* It only calls, and never draws itself, so the streams need not be prepared for it. */
     bool only_calls;
+    /* It is a plugin's. Work is hashed by the names in its code, so a string may not stand for it. */
+    bool outside;
     /* Arguments that may arrive wide. If another one varies, the function is called once a lane. */
     unsigned wide;
     /* Those of them that may also be lists with wide items, though with no split ones. */

@@ -6,9 +6,16 @@
 
 enum { FIRST_REPLICATES = 5 };
 
+static bool has_command(const Study *study, const Segment *segment) {
+    for (size_t i = 0; i < segment->method_count; i++)
+        if (study->methods[segment->methods[i]].command) return true;
+    return false;
+}
+
 bool batcher_start(Batcher *batcher, Session *session, const Segment *segment, GError **error) {
     const Study *study = session_study(session);
     *batcher = (Batcher){session, segment, .method_keys = g_new(StreamKey, segment->method_count)};
+    batcher->pace = has_command(study, segment) ? 1 : SIZE_MAX;
     if (study->generate) batcher->generate_key = study_stream_key(study, segment->cell, study->generate);
     if (study->truth) batcher->truth_key = study_stream_key(study, segment->cell, study->truth);
     for (size_t i = 0; i < segment->method_count; i++)
@@ -43,16 +50,10 @@ static FieldTarget target_of(const Batch *batch, size_t method) {
                          batch->first - chunk->first};
 }
 
-static Outcome run_stage(const Batch *batch, const Code *code, StreamKey key) {
-    Interpreter *interpreter = session_interpreter(batch->batcher->session);
-    interpreter_set_streams(interpreter, key, batch->first);
-    return interpreter_run(interpreter, code, batch->lanes);
-}
-
 /* A stage whose failure is every method's. */
 static Halt run_shared(Batch *batch, const Code *code, StreamKey key, const char *prefix, Value **value) {
     if (!code || !batch->lanes) return HALT_NONE;
-    Outcome outcome = run_stage(batch, code, key);
+    Outcome outcome = session_run_stage(batch->batcher->session, code, key, batch->first, batch->lanes);
     if (is_void(outcome.halt)) return outcome.halt;
     for (size_t i = batch->begin; outcome.succeeded != batch->lanes && i < batch->end; i++) {
         FieldTarget target = target_of(batch, i);
@@ -66,9 +67,10 @@ static Halt run_shared(Batch *batch, const Code *code, StreamKey key, const char
 
 static Halt run_method(const Batch *batch, size_t i) {
     FieldTarget target = target_of(batch, i);
-    const Method *method = &target.study->methods[batch->batcher->segment->methods[i]];
+    const Batcher *batcher = batch->batcher;
     interpreter_open_scope(target.interpreter);
-    Outcome outcome = run_stage(batch, method->code, batch->batcher->method_keys[i]);
+    Outcome outcome = session_run_method(batcher->session, batcher->segment->methods[i],
+                                         batcher->method_keys[i], batch->first, batch->lanes);
     Halt halt = outcome.halt;
     if (!is_void(halt)) fields_store_failures(&target, &outcome, batch->lanes, "");
     if (!halt && outcome.succeeded) halt = fields_store(&target, outcome.value, outcome.succeeded);
@@ -104,23 +106,38 @@ static bool is_ever_within_limits(Batcher *batcher, size_t method, const char *m
         limited = false;
         run_batch(&(Batch){batcher, replicate, method, method + 1, &chunk, .limited = &limited}, 1);
     }
-    if (!engine_may_continue(error)) return false;
+    if (!session_may_continue(batcher->session, error)) return false;
     g_autofree char *levels = study_cell_text(study, batcher->segment->cell);
+    const Method *stuck = &study->methods[batcher->segment->methods[method]];
+    if (limited && stuck->command)
+        return study_fail(
+            error, STUDY_ERROR_UNFINISHED,
+            "%s: stopped, because the method '%s' cannot finish any of its first replicates%s%s:\n    %s",
+            study->document->name, stuck->name, *levels ? " at " : "", levels, message);
     return !limited ||
            study_fail(
                error, STUDY_ERROR_UNFINISHED,
                "%s: stopped, because the method '%s' passes a limit in each of its first replicates%s%s:\n"
                "    %s\n    Mend the code, or raise the study's \"limits\".",
-               study->document->name, study->methods[batcher->segment->methods[method]].name,
-               *levels ? " at " : "", levels, message);
+               study->document->name, stuck->name, *levels ? " at " : "", levels, message);
+}
+
+/* A command gains little from a batch that takes longer than a second, which would keep results from the disk
+ * and work from other threads. */
+static void set_pace(Batcher *batcher, size_t count, gint64 start) {
+    size_t fitting = count * G_USEC_PER_SEC / (size_t)(g_get_monotonic_time() - start + 1);
+    batcher->pace = CLAMP(fitting, 1, LANES_STEP * count);
 }
 
 BatchEnd batcher_run(Batcher *batcher, ReplicateRange range, Chunk *const *chunks, GError **error) {
     size_t count = batcher->segment->method_count;
     g_autofree bool *limited = g_new0(bool, count);
+    bool paced = batcher->pace != SIZE_MAX;
+    gint64 start = paced ? g_get_monotonic_time() : 0;
     Halt halt = run_batch(&(Batch){batcher, range.first, 0, count, chunks, .limited = limited}, range.count);
     if (halt == HALT_TOO_WIDE) return BATCH_TOO_WIDE;
-    if (!engine_may_continue(error)) return BATCH_STOPPED;
+    if (!session_may_continue(batcher->session, error)) return BATCH_STOPPED;
+    if (paced) set_pace(batcher, range.count, start);
     for (size_t i = 0; range.first == 0 && i < count; i++)
         if (limited[i] && !is_ever_within_limits(batcher, i, chunk_message(chunks[i], 0), error))
             return BATCH_STOPPED;

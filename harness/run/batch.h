@@ -19,6 +19,7 @@ typedef struct {
     StreamKey generate_key, truth_key;
     StreamKey *method_keys;
     size_t peak_memory; /* of the last batch */
+    size_t pace;        /* the most replicates that the next batch should have */
 } Batcher;
 
 /* Enters the segment's cell. Clear the batcher whatever the result. */

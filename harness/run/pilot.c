@@ -108,7 +108,7 @@ static bool try_cells(Pilot *pilot, Study *study, const char *path, GError **err
     Trial trial = {pilot, study, pool, store, record_describe(study)};
     Session *session =
         store && store_begin_run(store, trial.run, error) ? pool_session(pool, 0, error) : NULL;
-    if (!session) return false;
+    if (!session || !session_start_commands(session, error)) return false;
     interpreter_watch_narrowing(session_interpreter(session));
     double start = now();
     /* Later cells tend to be the larger, so they are the last to be left out. */

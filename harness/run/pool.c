@@ -159,7 +159,8 @@ static bool work_through(Worker *worker, Batcher *batcher, GError **error) {
     Claims *claims = worker->pool->claims;
     for (;;) {
         uint64_t left;
-        ReplicateRange batch = claims_next_batch(claims, worker->index, width_next(&worker->width), &left);
+        size_t fitting = width_next(&worker->width);
+        ReplicateRange batch = claims_next_batch(claims, worker->index, MIN(fitting, batcher->pace), &left);
         if (!batch.count) return true;
         make_room(worker, batcher->segment, batch, left);
         double start = width_clock(&worker->width);

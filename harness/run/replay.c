@@ -2,14 +2,18 @@
 
 #include "harness/study/engine.h"
 
-static Value *run_stage(const Replay *replay, const Code *stage, char **message) {
-    Interpreter *interpreter = session_interpreter(replay->session);
-    StreamKey key = study_stream_key(session_study(replay->session), replay->cell, stage);
-    interpreter_open_scope(interpreter);
-    interpreter_set_streams(interpreter, key, replay->replicate);
-    Outcome outcome = interpreter_run(interpreter, stage, 1);
-    if (outcome.succeeded) return interpreter_lane(interpreter, outcome.value, 0);
-    *message = g_strdup(outcome.halt == HALT_INTERRUPTED ? "interrupted" : outcome.messages[0]);
+/* Runs the method of this number or, for SIZE_MAX, `generate`. */
+static Value *run_stage(const Replay *replay, size_t method, char **message) {
+    Session *session = replay->session;
+    const Study *study = session_study(session);
+    const Code *stage = method == SIZE_MAX ? study->generate : study->methods[method].code;
+    StreamKey key = study_stream_key(study, replay->cell, stage);
+    interpreter_open_scope(session_interpreter(session));
+    Outcome outcome = method == SIZE_MAX ? session_run_stage(session, stage, key, replay->replicate, 1)
+                                         : session_run_method(session, method, key, replay->replicate, 1);
+    if (outcome.succeeded) return interpreter_lane(session_interpreter(session), outcome.value, 0);
+    g_autoptr(GError) cause = NULL;
+    *message = g_strdup(session_may_continue(session, &cause) ? outcome.messages[0] : cause->message);
     return NULL;
 }
 
@@ -17,9 +21,8 @@ Replay *replay_new(Session *session, size_t cell, uint64_t replicate, GError **e
     if (!session_enter(session, cell, error)) return NULL;
     g_autoptr(Replay) replay = g_new(Replay, 1);
     *replay = (Replay){session, cell, replicate};
-    const Code *generate = session_study(session)->generate;
-    if (generate)
-        run_stage(replay, generate, &replay->error);
+    if (session_study(session)->generate)
+        run_stage(replay, SIZE_MAX, &replay->error);
     else
         interpreter_open_scope(session_interpreter(session));
     return engine_may_continue(error) ? g_steal_pointer(&replay) : NULL;
@@ -46,5 +49,5 @@ Value *replay_method(Replay *replay, size_t method) {
         return NULL;
     }
     replay->in_method = true;
-    return run_stage(replay, session_study(replay->session)->methods[method].code, &replay->method_error);
+    return run_stage(replay, method, &replay->method_error);
 }

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     Inputs inputs;
     GArray *definitions; /* of size_t */
+    uint64_t plugins;    /* a bit for each */
 } Providers;
 
 typedef struct Dependencies {
@@ -102,12 +103,14 @@ typedef struct {
     Reach reach;
     bool *reached; /* by definition */
     GPtrArray *pending;
+    uint64_t plugins;
 } Tracer;
 
 static void trace_name(Tracer *tracer, const char *name, bool only_called) {
     const Dependencies *dependencies = tracer->study->dependencies;
     const Providers *providers = g_hash_table_lookup(dependencies->providers, name);
     if (!providers) return;
+    tracer->plugins |= providers->plugins;
     /* A call passes over what is no function, so c(1, 2) does not read a factor c of numbers. */
     tracer->reach.inputs |= providers->inputs & ~(only_called ? dependencies->plain_factors : 0);
     for (size_t i = 0; i < providers->definitions->len; i++) {
@@ -139,6 +142,8 @@ static Reach trace(const Study *study, const Code *root) {
     GChecksum *sum = start(code_canonical(root));
     for (size_t i = 0; i < study->definition_count; i++)
         if (reached[i]) add_digest(sum, &dependencies->definitions[i]);
+    for (size_t i = 0; i < study->plugin_count; i++)
+        if (tracer.plugins >> i & 1) add_text(sum, study->plugins[i]->digest);
     tracer.reach.digest = finish(sum);
     return tracer.reach;
 }
@@ -196,6 +201,9 @@ void study_trace_dependencies(Study *study) {
         study_own(study, g_hash_table_new(g_str_hash, g_str_equal), release_table);
     dependencies->definitions = study_own(study, g_new0(Digest, study->definition_count), g_free);
 
+    for (size_t i = 0; i < study->plugin_count; i++)
+        for (size_t j = 0; j < study->plugins[i]->count; j++)
+            providers_of(dependencies, study->plugins[i]->builtins[j].name)->plugins |= UINT64_C(1) << i;
     for (size_t i = 0; i < study->definition_count; i++)
         note_definition(dependencies, &study->definitions[i], i);
     for (size_t i = 0; i < study->factor_count; i++) {

@@ -8,15 +8,16 @@
 #include "harness/study/grid.h"
 #include "harness/study/names.h"
 #include "harness/study/outcomes.h"
+#include "harness/study/outside.h"
 #include "harness/study/selection.h"
 
 enum { METHODS_MAX = 1000 };
 
-static const char *const study_keys[] = {"format",     "name",       "title",     "aim",     "seed",
-                                         "replicates", "source",     "constants", "data",    "factors",
-                                         "skip",       "population", "generate",  "truth",   "methods",
-                                         "measures",   "alpha",      "reference", "mcse",    "limits",
-                                         "figures",    "tables",     "expect",    "$schema", NULL};
+static const char *const study_keys[] = {
+    "format",    "name",     "title",   "aim",       "seed",       "replicates", "source",
+    "constants", "data",     "factors", "skip",      "population", "generate",   "truth",
+    "methods",   "measures", "alpha",   "reference", "mcse",       "limits",     "figures",
+    "tables",    "expect",   "plugins", "$schema",   NULL};
 
 static const cJSON *key(const Reader *reader, const char *name) {
     return reader_member(reader->study->document->root, name);
@@ -157,10 +158,12 @@ static bool read_method(Reader *reader, const cJSON *node) {
     Study *study = reader->study;
     if (study->method_count == METHODS_MAX)
         return READER_FAIL_KEY(reader, node, "a study has at most %d methods", METHODS_MAX);
-    const Code *code =
-        reader_label(reader, node, node->string) ? reader_code(reader, node, SEES_GENERATED) : NULL;
-    if (code) study->methods[study->method_count++] = (Method){node->string, code};
-    return code != NULL;
+    if (!reader_label(reader, node, node->string)) return false;
+    Method *method = &study->methods[study->method_count++];
+    method->name = node->string;
+    if (cJSON_IsObject(node)) return outside_read_command(reader, node, method);
+    method->code = reader_code(reader, node, SEES_GENERATED);
+    return method->code != NULL;
 }
 
 static bool read_stages(Reader *reader) {
@@ -179,7 +182,8 @@ static bool read_stages(Reader *reader) {
 /* Names are checked once all code that sets any has been compiled, and again for the checks' code. */
 static bool read_study(Reader *reader) {
     GridCode grid = {0};
-    if (!check_keys(reader) || !read_settings(reader) || !read_sources(reader) ||
+    if (!check_keys(reader) || !read_settings(reader) ||
+        !outside_read_plugins(reader, key(reader, "plugins")) || !read_sources(reader) ||
         !read_members(reader, "data", "\"file.csv\"", read_data) ||
         !read_members(reader, "constants", "value", read_constant) || !grid_read(reader, &grid) ||
         !read_stages(reader) || !outcomes_read_measures(reader) || !outcomes_read_replicates(reader) ||
@@ -191,25 +195,27 @@ static bool read_study(Reader *reader) {
            reader_check_names(reader);
 }
 
-static Study *load(const char *path, GBytes *content, const char *folder, GHashTable *copies,
+static Study *load(const char *path, GBytes *content, const char *folder, GHashTable *copies, bool trusted,
                    GError **error) {
     g_autoptr(Study) study = g_new0(Study, 1);
     study->document = study_own(study, document_parse(path, content, error), (GDestroyNotify)document_free);
     if (!study->document) return NULL;
     study->program = study_own(study, program_new(library_topics()), (GDestroyNotify)program_free);
     g_autoptr(GArray) pieces = g_array_new(FALSE, FALSE, sizeof(Piece));
-    return read_study(&(Reader){study, error, pieces, folder, copies}) ? g_steal_pointer(&study) : NULL;
+    return read_study(&(Reader){study, error, pieces, folder, copies, trusted}) ? g_steal_pointer(&study)
+                                                                                : NULL;
 }
 
-Study *study_load(const char *path, GError **error) {
+Study *study_load(const char *path, bool trusted, GError **error) {
     g_autoptr(GBytes) content = read_limited_file(path, STUDY_FILE_BYTES_MAX, error);
     g_autofree char *folder = g_path_get_dirname(path);
-    return content ? load(path, content, folder, NULL, error) : NULL;
+    return content ? load(path, content, folder, NULL, trusted, error) : NULL;
 }
 
-Study *study_load_copies(const char *path, const char *text, GHashTable *files, GError **error) {
+Study *study_load_copies(const char *path, const char *text, GHashTable *files, bool trusted,
+                         GError **error) {
     g_autoptr(GBytes) content = g_bytes_new(text, strlen(text));
-    return load(path, content, NULL, files, error);
+    return load(path, content, NULL, files, trusted, error);
 }
 
 /* ---- From a database ---- */
@@ -239,7 +245,7 @@ static bool restrict_to_run(Study *study, const StoredRun *run) {
     return next == run->cell_count;
 }
 
-Study *study_load_stored(Store *store, const StoredRun *run, GError **error) {
+Study *study_load_stored(Store *store, const StoredRun *run, bool trusted, GError **error) {
     if (!run->study_text || strcmp(run->kind, "import") == 0) {
         study_fail(error, STUDY_ERROR_INPUT,
                    "these replicates were imported, so there is no code to run again");
@@ -247,7 +253,7 @@ Study *study_load_stored(Store *store, const StoredRun *run, GError **error) {
     }
     g_autoptr(GHashTable) files = store_read_files(store, run->id, error);
     const char *path = run->study_path ? run->study_path : run->study;
-    g_autoptr(Study) study = files ? study_load_copies(path, run->study_text, files, error) : NULL;
+    g_autoptr(Study) study = files ? study_load_copies(path, run->study_text, files, trusted, error) : NULL;
     if (!study) return NULL;
     study->seed = run->seed;
     if (run->replicates) study->replicates = (Replicates){run->replicates, run->replicates};

@@ -246,14 +246,23 @@ GBytes *read_limited_file(const char *path, size_t limit, GError **error) {
     return NULL;
 }
 
+static char *full_path(const Reader *reader, const char *path) {
+    return g_path_is_absolute(path) ? g_strdup(path) : g_build_filename(reader->folder, path, NULL);
+}
+
+bool reader_has_file(const Reader *reader, const char *path) {
+    if (!reader->folder) return reader->copies && g_hash_table_contains(reader->copies, path);
+    g_autofree char *full = full_path(reader, path);
+    return g_file_test(full, G_FILE_TEST_IS_REGULAR);
+}
+
 static GBytes *fetch(const Reader *reader, const char *path, GError **error) {
     if (!reader->folder) {
         GBytes *copy = reader->copies ? g_hash_table_lookup(reader->copies, path) : NULL;
         if (!copy) study_fail(error, STUDY_ERROR_INPUT, "there is no copy of %s", path);
         return copy ? g_bytes_ref(copy) : NULL;
     }
-    g_autofree char *full =
-        g_path_is_absolute(path) ? g_strdup(path) : g_build_filename(reader->folder, path, NULL);
+    g_autofree char *full = full_path(reader, path);
     if (g_file_test(full, G_FILE_TEST_IS_REGULAR) || !g_file_test(full, G_FILE_TEST_EXISTS))
         return read_limited_file(full, NAMED_FILE_BYTES_MAX, error);
     study_fail(error, STUDY_ERROR_INPUT, "%s is not an ordinary file", full);
@@ -261,9 +270,12 @@ static GBytes *fetch(const Reader *reader, const char *path, GError **error) {
 }
 
 GBytes *reader_file(Reader *reader, const cJSON *node) {
-    Study *study = reader->study;
     const char *path = "";
-    if (!reader_text(reader, node, &path)) return NULL;
+    return reader_text(reader, node, &path) ? reader_file_at(reader, node, path) : NULL;
+}
+
+GBytes *reader_file_at(Reader *reader, const cJSON *node, const char *path) {
+    Study *study = reader->study;
     for (size_t i = 0; i < study->file_count; i++)
         if (strcmp(study->files[i].path, path) == 0) return study->files[i].content;
     g_autoptr(GError) cause = NULL;

@@ -30,6 +30,7 @@ typedef struct {
     GArray *pieces;     /* of Piece */
     const char *folder; /* that paths are relative to; NULL when files come from `copies` */
     GHashTable *copies;
+    bool trusted; /* code from outside buffon may be compiled, loaded and started */
 } Reader;
 
 #define READER_FAIL(reader, node, ...)                                                                       \
@@ -71,5 +72,9 @@ bool reader_fail_piece(Reader *reader, const Piece *piece, Span span, const char
 
 /* The bytes of a file, or of its copy. The study owns them and lists the file. */
 GBytes *reader_file(Reader *reader, const cJSON *node);
+/* The same for a path that `node` leads to, which must last as long as the study. */
+GBytes *reader_file_at(Reader *reader, const cJSON *node, const char *path);
+/* Whether there is such a file, or a copy. */
+bool reader_has_file(const Reader *reader, const char *path);
 /* Any file of at most `limit` bytes. */
 GBytes *read_limited_file(const char *path, size_t limit, GError **error);

@@ -1,5 +1,6 @@
 #include "harness/study/session.h"
 
+#include "harness/outside/crash.h"
 #include "harness/study/engine.h"
 
 enum { STATEMENT_SHOWN = 60 };
@@ -10,6 +11,9 @@ struct Session {
     Interpreter *interpreter;
     bool in_population, in_cell;
     size_t cell;
+    char *cell_text;         /* of the cell whose variables were last set */
+    OutsideWorker **workers; /* by method; NULL for one that is code */
+    GError *trouble;         /* with starting one of them */
 };
 
 const Study *session_study(const Session *session) {
@@ -21,7 +25,9 @@ Interpreter *session_interpreter(const Session *session) {
 }
 
 static Value *run(Session *session, const Code *code, bool may_draw, GError **error) {
+    crash_set_site((CrashSite){code_origin(code), .cell = session->cell_text});
     Outcome outcome = interpreter_run(session->interpreter, code, 1);
+    crash_set_site((CrashSite){0});
     if (!engine_may_continue(error)) return NULL;
     if (!outcome.succeeded)
         study_fail(error, STUDY_ERROR_INPUT, "%s: %s", code_origin(code), outcome.messages[0]);
@@ -73,6 +79,11 @@ Session *session_new(const Study *study, GError **error) {
     g_autoptr(Session) session = g_new0(Session, 1);
     session->study = study;
     session->interpreter = engine_interpreter(study->program, study->limits);
+    session->workers = g_new0(OutsideWorker *, study->method_count);
+    for (size_t i = 0; i < study->method_count; i++)
+        if (study->methods[i].command)
+            session->workers[i] =
+                worker_new(study->methods[i].command, session->interpreter, engine_interrupt_flag());
     interpreter_open_scope(session->interpreter);
     interpreter_set_streams(session->interpreter, (StreamKey){{0}}, 0);
     for (size_t i = 0; i < study->definition_count; i++)
@@ -85,6 +96,10 @@ void session_free(Session *session) {
     session_leave(session);
     interpreter_close_scope(session->interpreter);
     interpreter_free(session->interpreter);
+    for (size_t i = 0; i < session->study->method_count; i++) worker_free(session->workers[i]);
+    g_free(session->workers);
+    g_free(session->cell_text);
+    g_clear_error(&session->trouble);
     g_free(session);
 }
 
@@ -135,7 +150,14 @@ static bool populate(Session *session, size_t cell, GError **error) {
     return run(session, study->population, true, error) || fail_in_cell(study, cell, error);
 }
 
+/* Only a plugin's crash needs it, and that cannot stop to make it. */
+static void describe_cell(Session *session, size_t cell) {
+    g_free(session->cell_text);
+    session->cell_text = session->study->plugin_count ? study_cell_text(session->study, cell) : NULL;
+}
+
 bool session_define(Session *session, size_t cell, Inputs inputs, GError **error) {
+    describe_cell(session, cell);
     if (inputs & INPUT_POPULATION) {
         if (!populate(session, cell, error)) return false;
         inputs &= ~study_population_inputs(session->study, cell);
@@ -171,13 +193,77 @@ static bool open_cell(Session *session, size_t cell, GError **error) {
     return define_among(session, cell, ~study_population_inputs(session->study, cell), error);
 }
 
+static void tell_workers(Session *session) {
+    const Study *study = session->study;
+    Field labels[FACTORS_MAX];
+    size_t count = 0;
+    for (size_t method = 0; method < study->method_count; method++) {
+        if (!session->workers[method]) continue;
+        for (; count < study->factor_count; count++)
+            labels[count] = (Field){study->factors[count].name,
+                                    session_level(session, study_level(study, session->cell, count))};
+        worker_enter_cell(session->workers[method], labels, count);
+    }
+}
+
 bool session_enter(Session *session, size_t cell, GError **error) {
     if (session->in_cell && session->cell == cell) return true;
     close_if_open(session, &session->in_cell);
     if (session->in_population && !same_population(session->study, session->cell, cell))
         session_leave(session);
     session->cell = cell;
-    if (open_cell(session, cell, error)) return true;
-    session_leave(session);
-    return false;
+    describe_cell(session, cell);
+    bool opened = open_cell(session, cell, error);
+    if (opened)
+        tell_workers(session);
+    else
+        session_leave(session);
+    return opened;
+}
+
+/* ---- Replicates ---- */
+
+static Outcome run_replicates(Session *session, const Code *code, const char *method, StreamKey key,
+                              uint64_t first, LaneMask lanes) {
+    const char *stage = method ? NULL : code == session->study->truth ? "\"truth\"" : "\"generate\"";
+    interpreter_set_streams(session->interpreter, key, first);
+    crash_set_site((CrashSite){stage, method, session->cell_text, first + 1});
+    Outcome outcome = interpreter_run(session->interpreter, code, lanes);
+    crash_set_site((CrashSite){0});
+    return outcome;
+}
+
+Outcome session_run_stage(Session *session, const Code *stage, StreamKey key, uint64_t first,
+                          LaneMask lanes) {
+    return run_replicates(session, stage, NULL, key, first, lanes);
+}
+
+static void note_trouble(Session *session, size_t method, const GError *cause) {
+    if (cause && !session->trouble)
+        study_fail(&session->trouble, STUDY_ERROR_UNFINISHED, "%s: %s",
+                   code_origin(session->study->methods[method].code), cause->message);
+}
+
+Outcome session_run_method(Session *session, size_t method, StreamKey key, uint64_t first, LaneMask lanes) {
+    const Method *chosen = &session->study->methods[method];
+    if (!chosen->command) return run_replicates(session, chosen->code, chosen->name, key, first, lanes);
+    g_autoptr(GError) cause = NULL;
+    Outcome outcome = worker_run(session->workers[method], key, first, lanes, &cause);
+    note_trouble(session, method, cause);
+    return outcome;
+}
+
+bool session_start_commands(Session *session, GError **error) {
+    for (size_t i = 0; i < session->study->method_count && !session->trouble; i++) {
+        g_autoptr(GError) cause = NULL;
+        if (session->workers[i] && !worker_start(session->workers[i], &cause))
+            note_trouble(session, i, cause);
+    }
+    return session_may_continue(session, error);
+}
+
+bool session_may_continue(const Session *session, GError **error) {
+    if (!engine_may_continue(error)) return false;
+    if (session->trouble) g_propagate_error(error, g_error_copy(session->trouble));
+    return !session->trouble;
 }

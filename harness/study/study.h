@@ -4,12 +4,15 @@
 
 #include "harness/csv/reader.h"
 #include "harness/measures/expect.h"
+#include "harness/outside/plugin.h"
+#include "harness/outside/worker.h"
 #include "harness/study/document.h"
 
 enum {
     STUDY_FORMAT = 1,
     STUDY_NAME_BYTES_MAX = 200,
     FACTORS_MAX = 32,
+    PLUGINS_MAX = 64,
     CELLS_MAX = 1000000,
     STUDY_FILE_BYTES_MAX = 4 << 20
 };
@@ -49,6 +52,7 @@ typedef struct {
 typedef struct {
     const char *name;
     const Code *code;
+    const OutsideCommand *command; /* or NULL; it runs in place of the code */
 } Method;
 
 typedef struct {
@@ -73,12 +77,15 @@ typedef struct {
     Limits limits;
 
     Document *document;
-    StudyFile *files; /* its source and data files */
+    StudyFile *files; /* all that it names */
     size_t file_count;
     const cJSON *figures, *tables; /* the last two may be NULL */
     GHashTable *figure_code;       /* by the node that holds it */
 
     Program *program;
+    const Plugin *plugins[PLUGINS_MAX];
+    size_t plugin_count;
+    bool needs_trust; /* it has a plugin or a command */
     Definition *definitions; /* in the order in which they are run */
     size_t definition_count;
     const Code *population, *generate, *truth; /* each may be NULL */

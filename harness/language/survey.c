@@ -75,7 +75,8 @@ static void visit_branches(Survey *survey, const Node *yes, const Node *no) {
 
 static void visit_function(Survey *survey, const Function *function) {
     guint depth = survey->bound->len;
-    for (size_t p = 0; p < function->parameter_count; p++) bind(survey, function->parameters[p].name, true);
+    /* In function(trim) trim(x, trim), the call passes over the number and finds a global function. */
+    for (size_t p = 0; p < function->parameter_count; p++) bind(survey, function->parameters[p].name, false);
     for (size_t p = 0; p < function->parameter_count; p++)
         visit_optional(survey, function->parameters[p].node);
     visit(survey, function->body);

@@ -81,7 +81,8 @@ static bool check_factor(Reader *reader, const Piece *piece, const Factor *facto
                                "this sets '%s', so the factor of that name would have no effect",
                                factor->name);
     bool labelled = factor->count && factor->levels[0].code;
-    if (!use || !use->called || labelled || is_set_anywhere(study, piece, factor->name)) return true;
+    if (!use || !use->called || !use->required || labelled || is_set_anywhere(study, piece, factor->name))
+        return true;
     return reader_fail_piece(reader, piece, use->span,
                              "this factor's levels are not functions; to make them so, give it an object of "
                              "label: code, as in {\"normal\": \"rnorm\"}");

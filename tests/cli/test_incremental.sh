@@ -107,6 +107,14 @@ exits 0 ./other run s.json --no-report --out first
 contains out 'computed 1,200 '
 lacks out reused
 
+# A call passes over a parameter that is no function, so it depends on the helper of that name.
+echo '{"seed": 1, "replicates": 2, "source": "shadow.R", "methods": {"m": "(function(g) g(g))(2)"}}' >shadow.json
+for power in 2 3; do
+    echo "g <- function(x) x^$power" >shadow.R
+    exits 0 buffon run shadow.json --no-report
+done
+contains <(buffon export results/shadow) 'm,,2,8,'
+
 # Replicates until a target MCSE: spreads of 1 and 3 need about 400 and 3,600 for 0.05.
 cat >target.json <<'END'
 { "seed": 1, "replicates": {"min": 100, "max": 20000, "measure": "mean", "mcse": 0.05},

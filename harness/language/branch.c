@@ -56,6 +56,22 @@ LaneMask condition_lanes(Interpreter *in, Value *condition, const char *construc
     return truth;
 }
 
+LaneMask lanes_choosing(const Kernels *kernels, const Value *test, LaneMask lanes, bool wanted) {
+    LaneMask seen = 0;
+    if (test->type == TYPE_SPLIT) {
+        FOR_EACH_LANE (lane, lanes)
+            seen |= lanes_choosing(kernels, test->items[lane], lane_bit(lane), wanted);
+        return seen;
+    }
+    if (!value_is_numeric(test)) return lanes;
+    for (size_t i = 0; i < test->length && lanes & ~seen; i++) {
+        LaneMask missing, truth = kernels->truth(test->numbers + i * test->width, test->width, &missing);
+        LaneMask chosen = wanted ? truth : ~truth & ~missing;
+        seen |= test->width > 1 ? chosen : chosen & 1 ? lanes : 0;
+    }
+    return seen & lanes;
+}
+
 /* Evaluates `branch`, or NULL without one, in `lanes`. */
 static void take_branch(Interpreter *in, const Node *node, const Node *branch, Frame *frame, LaneMask lanes,
                         Partial *result) {
@@ -74,7 +90,7 @@ Value *evaluate_if(Interpreter *in, const Node *node, Frame *frame) {
     return partial_finish(in, &result);
 }
 
-static Value *logical_from_lanes(Interpreter *in, LaneMask truth, LaneMask missing) {
+Value *logical_from_lanes(Interpreter *in, LaneMask truth, LaneMask missing) {
     truth &= in->active;
     missing &= in->active;
     if (missing == in->active) return value_new_number(&in->heap, TYPE_LOGICAL, number_na());

@@ -61,6 +61,8 @@ Node *node_new(const Code *code, NodeKind kind, const char *name, Span span);
 bool parse_code(Code *code, CodeError *error);
 /* Gives each node its address and the function that evaluates it. */
 bool resolve_code(Code *code, CodeError *error);
+/* For a function whose code is resolved. */
+uint64_t function_lazy_parameters(const Function *function);
 /* Fills in reads, writes and builtin_calls. */
 void survey_code(Code *code);
 

@@ -17,7 +17,7 @@ enum { JUMP_BREAK, JUMP_NEXT };
 typedef enum { SUBSCRIPT_SINGLE, SUBSCRIPT_DOUBLE, SUBSCRIPT_FIELD } SubscriptKind;
 
 Evaluator evaluate_name, evaluate_function, evaluate_missing, evaluate_match_arg; /* frame.c */
-Evaluator evaluate_call;                                                          /* apply.c */
+Evaluator evaluate_call, evaluate_if_else;                                        /* apply.c */
 Evaluator evaluate_unary, evaluate_binary;                                        /* arithmetic.c */
 Evaluator evaluate_subscript;                                                     /* extract.c */
 Evaluator evaluate_assignment;                                                    /* assign.c */

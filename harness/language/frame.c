@@ -1,6 +1,7 @@
 #include "harness/language/frame.h"
 
 #include "harness/language/apply.h"
+#include "harness/language/branch.h"
 #include "harness/language/compiler.h"
 #include "harness/language/evaluate.h"
 #include "harness/language/forms.h"
@@ -104,15 +105,21 @@ Frame *variable_outer_home(Interpreter *in, const Node *name, Frame *frame, uint
 
 /* ---- Reading ---- */
 
-/* As in R, a default is evaluated when it is first needed. */
-static void supply_default(Interpreter *in, Frame *frame, uint32_t slot, LaneMask lanes) {
+static const Node *promised_code(const Frame *frame, uint32_t slot) {
+    return frame->promises ? frame->promises->code[slot] : NULL;
+}
+
+/* As in R, a default or a lazy argument is evaluated when it is first needed. */
+static void supply_parameter(Interpreter *in, Frame *frame, uint32_t slot, LaneMask lanes) {
     const Child *parameter = &frame->function->parameters[slot];
+    const Node *promised = promised_code(frame, slot);
     LaneMask entry = in->active;
     in->active = lanes;
-    if (!parameter->node) {
+    if (!promised && !parameter->node) {
         machine_fail(in, "the argument '%s' is missing, with no default", parameter->name);
     } else if (machine_descend(in)) {
-        Value *value = evaluate(in, parameter->node, frame);
+        Value *value =
+            promised ? evaluate(in, promised, frame->promises->caller) : evaluate(in, parameter->node, frame);
         if (value) variable_write(in, frame, slot, value);
         in->depth--;
     }
@@ -138,7 +145,7 @@ Value *variable_read(Interpreter *in, const Node *name, Frame *frame, Address ad
     frame = frame_at(in, frame, address);
     const Slot *slot = &frame->slots[address.slot];
     if (in->active & ~slot->defined && frame->function && address.slot < frame->function->parameter_count) {
-        supply_default(in, frame, address.slot, in->active & ~slot->defined);
+        supply_parameter(in, frame, address.slot, in->active & ~slot->defined);
         if (!in->active) return NULL;
     }
     LaneMask entry = in->active, found = entry & slot->defined;
@@ -169,11 +176,26 @@ static Frame *frame_of_parameter(Interpreter *in, const Node *form, Frame *frame
     return NULL;
 }
 
+/* An argument is missing too where it only passes on a parameter that has neither a value nor a default. */
+static LaneMask valueless_lanes(const Frame *frame, uint32_t slot) {
+    LaneMask unset = ~frame->slots[slot].defined;
+    if (!(frame->given >> slot & 1)) return frame->function->parameters[slot].node ? 0 : unset;
+    const Node *code = promised_code(frame, slot);
+    if (!code || code->kind != NODE_NAME || code->address.hops != 0) return 0;
+    const Frame *caller = frame->promises->caller;
+    return code->address.slot < caller->function->parameter_count
+               ? unset & valueless_lanes(caller, code->address.slot)
+               : 0;
+}
+
 Value *evaluate_missing(Interpreter *in, const Node *node, Frame *frame) {
     frame = frame_of_parameter(in, node, frame);
     if (!frame) return NULL;
-    return value_new_number(&in->heap, TYPE_LOGICAL,
-                            !(frame->given >> node->children[0].node->address.slot & 1));
+    uint32_t slot = node->children[0].node->address.slot;
+    bool defaulted = !(frame->given >> slot & 1) && frame->function->parameters[slot].node;
+    if ((int)slot == frame->function->dots)
+        return value_new_number(&in->heap, TYPE_LOGICAL, !frame->slots[slot].value->length);
+    return logical_from_lanes(in, defaulted ? in->active : valueless_lanes(frame, slot), 0);
 }
 
 /* match.arg(x) takes its choices from the default of x. */

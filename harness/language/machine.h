@@ -13,6 +13,12 @@ typedef struct {
     unsigned saved; /* the scope that last recorded how to undo a change */
 } Slot;
 
+/* The arguments of a call under way that wait to be used. */
+typedef struct {
+    Frame *caller;
+    const Node **code; /* by parameter, or NULL */
+} Promises;
+
 struct Frame {
     uint32_t references;
     unsigned scope; /* that made it */
@@ -20,6 +26,7 @@ struct Frame {
     Frame *parent;           /* NULL when that is the globals */
     Frame *next, **previous; /* among its scope's frames that a closure has held */
     uint64_t given;          /* the parameters that the caller supplied */
+    const Promises *promises;
     Slot *slots;
     uint8_t size_class;
 };

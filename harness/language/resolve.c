@@ -154,7 +154,10 @@ static bool resolve_function(Resolver *resolver, Node *node) {
     node->evaluate = evaluate_function;
     for (size_t p = 0; p < function->parameter_count; p++)
         if (!resolve(&inner, function->parameters[p].node)) return false;
-    return resolve(&inner, function->body);
+    if (!resolve(&inner, function->body)) return false;
+    if (!resolver->code->sealed && function->kind == FUNCTION_WRITTEN)
+        function->lazy = function_lazy_parameters(function);
+    return true;
 }
 
 /* Turns a node into a function of no arguments whose body is that node. */
@@ -277,12 +280,19 @@ static bool resolve_call(Resolver *resolver, Node *call) {
     if (node_is_assignment(call)) return resolve_assignment(resolver, call);
     mark_unused(call);
     plan_call(resolver, call);
+    if (node_calls(call, "ifelse") && call->targets && call->count == 3) call->evaluate = evaluate_if_else;
 
     bool in_loop = resolver->in_loop;
     resolver->in_loop |= call->evaluate == evaluate_for || call->evaluate == evaluate_while;
     bool fine = resolve_children(resolver, call, 0);
     resolver->in_loop = in_loop;
     return fine;
+}
+
+static void note_jumps(Node *call) {
+    call->jumps = call->evaluate == evaluate_return || call->evaluate == evaluate_jump || call->callee->jumps;
+    for (size_t i = 0; i < call->count; i++)
+        call->jumps |= call->children[i].node && call->children[i].node->jumps;
 }
 
 static bool resolve(Resolver *resolver, Node *node) {
@@ -293,7 +303,10 @@ static bool resolve(Resolver *resolver, Node *node) {
     switch (node->kind) {
     case NODE_CONSTANT: node->evaluate = evaluate_constant; return true;
     case NODE_FUNCTION: return resolve_function(resolver, node);
-    case NODE_CALL: return resolve_call(resolver, node);
+    case NODE_CALL:
+        if (!resolve_call(resolver, node)) return false;
+        note_jumps(node);
+        return true;
     case NODE_NAME: break;
     }
     if (node_is_dots(node))

@@ -43,6 +43,7 @@ struct Node {
     bool sealed;    /* the name means the builtin, whatever the study defines */
     bool infix;     /* written between or around its arguments */
     bool qualified; /* written as base::name */
+    bool jumps;     /* it holds a return, break or next of the function around it */
     bool unused;    /* nothing reads its value */
 };
 
@@ -60,6 +61,7 @@ struct Function {
     const char **names;
     Address *outer; /* where to look when a slot is empty */
     size_t slot_count;
+    uint64_t lazy; /* the parameters whose arguments are evaluated when first used */
 };
 
 /* Whether the node calls the function or operator of this name. */

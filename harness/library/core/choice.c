@@ -1,5 +1,6 @@
 /* Testing elements and choosing between them. */
 #include "harness/language/arithmetic.h"
+#include "harness/language/branch.h"
 
 typedef enum { IS_NA, IS_NAN, IS_FINITE, IS_INFINITE } Property;
 
@@ -46,18 +47,6 @@ static Value *is_exactly(Call *call) {
     return result;
 }
 
-/* The active lanes in which the test is somewhere `wanted`. */
-static LaneMask lanes_choosing(const Call *call, const Value *test, bool wanted) {
-    LaneMask seen = 0, active = call->lanes.active;
-    for (size_t i = 0; i < test->length && active & ~seen; i++) {
-        LaneMask missing,
-            truth = call->lanes.kernels->truth(test->numbers + i * test->width, test->width, &missing);
-        LaneMask chosen = wanted ? truth : ~truth & ~missing;
-        seen |= test->width > 1 ? chosen : chosen & 1 ? active : 0;
-    }
-    return seen & active;
-}
-
 static void choose_numbers(Call *call, Value *result, const Value *test, const Value *yes, const Value *no) {
     size_t width = result->width, length = result->length;
     bool yes_full = yes->length == length && yes->width == width,
@@ -94,7 +83,7 @@ static Value *if_else(Call *call) {
     Type type = TYPE_LOGICAL;
     LaneMask numbers = 0;
     for (size_t k = 0; k < 2; k++) {
-        LaneMask choosing = lanes_choosing(call, test, k == 0);
+        LaneMask choosing = lanes_choosing(call->lanes.kernels, test, call->lanes.active, k == 0);
         if (!choosing) branches[k] = new_logical(call, false);
         if (call->lanes.width > 1 && (!value_is_numeric(branches[k]) || !branches[k]->length))
             return call_by_lane(call);
@@ -162,7 +151,8 @@ static const Builtin builtins[] = {
     {"isFALSE", "x", is_exactly, .detail = &(const double){0}, .wide = ARG(0),
      .help = "Whether x is a single FALSE.", .example = "isFALSE(1 > 2)"},
     {"ifelse", "test, yes, no", if_else, .wide = ARG(0) | ARG(1) | ARG(2),
-     .help = "For each element of test, that of yes or of no. Both are always evaluated.",
+     .help =
+         "For each element of test, that of yes or of no. Each is evaluated only if some element needs it.",
      .example = "ifelse(1:4 > 2, 'high', 'low')"},
     {"pmin", PARALLEL(BINARY_MIN), .help = "The elementwise minimum.", .example = "pmin(1:4, 2)"},
     {"pmax", PARALLEL(BINARY_MAX), .help = "The elementwise maximum.", .example = "pmax(-1:2, 0)"},

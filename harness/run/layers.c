@@ -216,7 +216,8 @@ static bool add_data(Session *session, const cJSON *layer, const Series *model, 
     Columns read = {0};
     if (!read_columns(session, layer, &read, error)) return false;
     if (!read.rows) return true;
-    const cJSON *group = spec_get(layer, "group");
+    /* Texts are kept as groups: a series for each, with the places where it stands. */
+    const cJSON *group = spec_get(layer, spec_is(layer, "draw", "text") ? "text" : "group");
     g_autoptr(GPtrArray) groups = group ? read_groups(session, group, &read, error) : NULL;
     if (group && !groups) return false;
     for (size_t column = 0; column < read.columns; column++)

@@ -38,6 +38,7 @@ static const Kind figure_kinds[] = {
 static const Kind layer_kinds[] = {{"line", LAYER_KEYS "x y group", "y"},
                                    {"steps", LAYER_KEYS "x y group", "y"},
                                    {"points", LAYER_KEYS "x y group", "y"},
+                                   {"text", LAYER_KEYS "x y text", "y text"},
                                    {"path", LAYER_KEYS "x y group", "y"},
                                    {"spikes", LAYER_KEYS "x y group", "y"},
                                    {"bars", LAYER_KEYS "x y group", "y"},
@@ -319,7 +320,7 @@ static bool has_range(const cJSON *figure, const cJSON *layer, const char *limit
 }
 
 static bool read_layer(Reader *reader, const cJSON *figure, const cJSON *layer) {
-    static const char *const code_keys[] = {"x", "y", "z", "xend", "yend", "lower", "upper", "group"};
+    static const char *const code_keys[] = {"x", "y", "z", "xend", "yend", "lower", "upper", "group", "text"};
     const Kind *kind = read_kind(reader, layer, "draw", layer_kinds, "a way to draw");
     if (!kind || !check_keys(reader, layer, kind, layer_kinds) || !check_appearance(reader, layer))
         return false;

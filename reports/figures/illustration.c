@@ -67,7 +67,8 @@ static void drop_if_idle(Illustration *drawing, GArray *places, const Space *spa
 /* ---- Pens ---- */
 
 static const char *name_of(const cJSON *layer, const Series *series) {
-    return series->label && *series->label ? series->label : spec_text(layer, "label", NULL);
+    bool named = series->label && *series->label && layer_role(layer) != LAYER_TEXT;
+    return named ? series->label : spec_text(layer, "label", NULL);
 }
 
 static Dimension *labels_of(const Illustration *drawing, const cJSON *layer) {
@@ -128,6 +129,7 @@ static Pen stroke_pen(const Illustration *drawing, const Stroke *stroke, size_t 
         return pen;
     }
     if (stroke->name) return style_pen(style, place);
+    if (role == LAYER_TEXT) return style_ink_pen(0);
     if (stroke->series->label) return style_pen(style, stroke->place % 6);
     return drawing->groups->levels->len ? style_named_pen(style, "grey") : scene_pen(scene, item);
 }
@@ -146,7 +148,8 @@ static GArray *layer_items(const Illustration *drawing, const Panel *panel, size
                 g_array_append_val(items, strand->items[i]);
         if (!in_first) in_first = items->len;
     }
-    *common = items->len > in_first && in_first;
+    bool text = layer_role(cJSON_GetArrayItem(drawing->layers, (int)layer)) == LAYER_TEXT;
+    *common = items->len > in_first && in_first && !text;
     for (size_t i = in_first; *common && i < items->len; i++)
         *common = series_same_numbers(series_of(drawing, g_array_index(items, size_t, i)),
                                       series_of(drawing, g_array_index(items, size_t, i % in_first)));

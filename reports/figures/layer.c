@@ -50,6 +50,14 @@ static LegendEntry draw_points(const Stroke *stroke) {
     return (LegendEntry){.pen = stroke->pen, .point = true};
 }
 
+static LegendEntry draw_text(const Stroke *stroke) {
+    Mark *mark = panel_add_mark(stroke->panel, MARK_LABELS, stroke->pen, stroke->series->label);
+    for (size_t i = 0; i < length_of(stroke); i++) mark_add(mark, row_at(stroke->series, i));
+    Pen pen = stroke->pen;
+    pen.opacity = 1;
+    return (LegendEntry){.pen = pen, .swatch = true};
+}
+
 static LegendEntry draw_path(const Stroke *stroke) {
     Pen pen = line_pen(stroke);
     pen.width *= 0.7;
@@ -179,6 +187,7 @@ static const Way *way_of(const cJSON *layer) {
         {"line", draw_line},
         {"steps", draw_steps},
         {"points", draw_points},
+        {"text", draw_text, LAYER_TEXT},
         {"path", draw_path},
         {"spikes", draw_spikes},
         {"bars", draw_bars},

@@ -7,6 +7,7 @@
 
 typedef enum {
     LAYER_DATA,
+    LAYER_TEXT,         /* data whose series' labels are what is drawn, and not the names of groups */
     LAYER_DISTRIBUTION, /* data too: a histogram or density */
     LAYER_CURVE,
     LAYER_RULE,    /* a line across the panel */

@@ -14,7 +14,8 @@ typedef enum {
     MARK_IMAGE, /* the same on a full grid, without text */
     MARK_HLINE,
     MARK_VLINE,
-    MARK_TEXT /* at shares of the panel's width and height */
+    MARK_LABELS, /* its text, centred on each row */
+    MARK_TEXT    /* at shares of the panel's width and height */
 } MarkKind;
 
 /* How far the axes grow to show a mark. */

@@ -115,6 +115,7 @@ static bool fit_row(const Panel *panel, const Mark *mark, Row *row) {
     case MARK_HLINE: *row = (Row){x->low, row->y, x->high, row->y}; break;
     case MARK_VLINE: *row = (Row){row->x, y->low, row->x, y->high}; break;
     case MARK_BAND: row->xend = row->x; break;
+    case MARK_LABELS:
     case MARK_POINTS: return !same_side_outside(x, row->x, row->x) && !same_side_outside(y, row->y, row->y);
     case MARK_TILES: return axis_admits(&panel->z, row->xend);
     case MARK_IMAGE: return true;
@@ -268,6 +269,13 @@ static void write_tile_texts(Writer *writer, const Panel *panel, Box box, const 
     g_string_append(writer->script, out->str);
 }
 
+static void write_labels(Writer *writer, const Panel *panel, const Mark *mark) {
+    for (size_t i = 0; i < mark->rows->len; i++)
+        if (fit_row(panel, mark, mark_row(mark, i)))
+            emit(writer->script, "    set label %q at %r, %r center front tc %c\n", mark->text,
+                 mark_row(mark, i)->x, mark_row(mark, i)->y, mark->pen.colour);
+}
+
 static void write_frame(Writer *writer, const Panel *panel, const PanelLayout *place) {
     GString *out = writer->script;
     double width = writer->layout->width, height = writer->layout->height;
@@ -296,6 +304,7 @@ static void write_panel(Writer *writer, const Panel *panel, const PanelLayout *p
     for (size_t m = 0; m < panel->marks->len; m++) {
         const Mark *mark = panel->marks->pdata[m];
         if (mark->kind == MARK_TILES) write_tile_texts(writer, panel, place->box, mark);
+        if (mark->kind == MARK_LABELS) write_labels(writer, panel, mark);
         if (mark->kind == MARK_TEXT)
             emit(out, "    set label %q at graph %g, %g left front font \",%g\" tc %c\n", mark->text,
                  mark_row(mark, 0)->x, mark_row(mark, 0)->y, FONT_SIZE_SMALL, mark->pen.colour);
@@ -303,7 +312,8 @@ static void write_panel(Writer *writer, const Panel *panel, const PanelLayout *p
     emit(out, place->colour_bar ? "    plot NaN lc palette fraction 0" : "    plot NaN");
     for (size_t m = 0; m < panel->marks->len; m++) {
         const Mark *mark = panel->marks->pdata[m];
-        if (mark->kind == MARK_TEXT || !write_block(writer, panel, mark)) continue;
+        if (mark->kind == MARK_TEXT || mark->kind == MARK_LABELS || !write_block(writer, panel, mark))
+            continue;
         emit(out, ", \\\n        ");
         write_plot_element(writer, mark);
     }

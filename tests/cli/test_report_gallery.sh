@@ -32,6 +32,9 @@ cd alone/figures
 contains line.svg "Sample size"
 contains line.gp '("5" 5, "10" 10, "20" 20, "40" 40)'
 contains rejection.svg accepted
+contains others.svg '>mode<'
+# shellcheck disable=SC2016 # the backticks are a label's own text
+contains others.svg '>`date`<'
 
 # The methods and cells that give the same picture are drawn once.
 equal "$(grep -c '# The panel' rejection.gp)" 1

@@ -1,6 +1,7 @@
 # The parts of cipher.json. A text is a vector of symbols: 1 to 26 for the letters, and 27 for a space.
 alphabet <- c(letters, "_")
 
+# The message is a stretch of this story, which was written for the study.
 passage <- paste(
   "when the keeper of the lighthouse was taken ill in the last week of october there was nobody on the island",
   "who knew how to work the lamp except his daughter and she had never been allowed to touch it she climbed the",

@@ -152,6 +152,17 @@ same_files told.txt <(grep -h -e 'Cells took' -e 'still above' out err)
 same_files <(outcome whole/few) <(outcome target/few)
 exits 0 buffon verify target/few/shards/2-of-3
 
+# A plugin reaches the merge inside the shards, and needs trust there too.
+export XDG_CACHE_HOME=$PWD/cache
+plugin=$ROOT/studies/extending/c-plugin.json
+shards "$plugin" plugged 2 '1 2' --replicates 3 --trust
+merges 2 plugged/c-plugin plugged/c-plugin
+contains err --trust
+# So few replicates may fail a check, which is status 1.
+buffon merge plugged/c-plugin plugged/c-plugin --trust --no-report >out 2>err || [ $? = 1 ]
+buffon run "$plugin" --out whole --replicates 3 --trust --no-report >out 2>err || [ $? = 1 ]
+same_files <(outcome whole/c-plugin) <(outcome plugged/c-plugin)
+
 # A scheduler's grant bounds the default threads.
 for name in SLURM_CPUS_PER_TASK SLURM_CPUS_ON_NODE NSLOTS; do
     exits 0 env $name=1 "$BUFFON" run s.json --shard 1/7

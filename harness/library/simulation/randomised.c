@@ -128,7 +128,7 @@ static const Builtin builtins[] = {
          "Compares statistic(x, ...) with its values on B data sets, each made by simulate() under the null "
          "hypothesis. The p-value is (1 + count) / (B + 1), where ties count as extreme, and so do values "
          "that differ by rounding alone. `alternative` is 'greater', 'less' or 'two.sided', which doubles "
-         "the smaller alternative. Returns `statistic`, `p.value` and the simulated `replicates`.",
+         "the smaller tail. Returns `statistic`, `p.value` and the simulated `replicates`.",
      .example = "monte_carlo_test(rnorm(10, sd = 2), var, function() rnorm(10), B = 199)$p.value",
      .reference = "Hope (1968), A simplified Monte Carlo significance test procedure, JRSS B 30"},
     {"permutation_test", "x, y, statistic = NULL, B = 999, alternative = 'two.sided', exact = NULL, ...",

@@ -2,10 +2,10 @@
 
 #include "reports/data/spec.h"
 #include "reports/figures/figure.h"
-#include "reports/files.h"
+#include "reports/output/files.h"
+#include "reports/output/text.h"
 #include "reports/page/page.h"
-#include "reports/pivot.h"
-#include "reports/text.h"
+#include "reports/tables/pivot.h"
 
 #include <glib/gstdio.h>
 #include <math.h>

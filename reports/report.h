@@ -1,7 +1,7 @@
 /* What the rest of buffon asks of reports/. A run is rendered from its database alone. */
 #pragma once
 
-#include "reports/table.h"
+#include "reports/tables/table.h"
 
 #include <sqlite3.h>
 

@@ -5,8 +5,8 @@
 #include "harness/cli/studies.h"
 #include "harness/run/illustrate.h"
 #include "harness/study/engine.h"
+#include "reports/output/text.h"
 #include "reports/report.h"
-#include "reports/text.h"
 
 #include <inttypes.h>
 

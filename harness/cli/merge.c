@@ -5,7 +5,7 @@
 #include "harness/run/likeness.h"
 #include "harness/run/shard.h"
 #include "harness/study/engine.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <inttypes.h>
 #include <sys/stat.h>

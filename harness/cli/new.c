@@ -1,9 +1,10 @@
 #include "harness/cli/options.h"
 #include "harness/cli/output.h"
+#include "harness/cli/studies.h"
 #include "harness/install/embedded.h"
 #include "harness/study/excerpt.h"
 #include "harness/study/study.h"
-#include "reports/files.h"
+#include "reports/output/files.h"
 
 static const char SUFFIX[] = ".json";
 
@@ -96,7 +97,7 @@ static ExitStatus run_new(const Invocation *invocation) {
     g_autoptr(GError) error = NULL;
     if (!files_write(folder, stem, SUFFIX + 1, text, &error)) return cli_fail_error(error);
     status = copy_needed(example, folder, true);
-    g_autofree char *quoted = strpbrk(path, " '\"$&;()<>|*?\\`") ? g_shell_quote(path) : g_strdup(path);
+    g_autofree char *quoted = cli_shell_word(path);
     if (status == STATUS_FINE) cli_print("Wrote %s. Next: buffon run %s\n", path, quoted);
     return status;
 }

@@ -3,8 +3,8 @@
 #include "harness/cli/studies.h"
 #include "harness/run/pilot.h"
 #include "harness/study/excerpt.h"
-#include "reports/table.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
+#include "reports/tables/table.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -3,17 +3,12 @@
 #include "harness/csv/writer.h"
 #include "harness/language/format.h"
 #include "harness/store/json.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 #include <stdlib.h>
 
 enum { LINE_WIDTH = 80, DIGITS = 7 };
-
-static void append_padded(GString *out, const char *text, int width, bool left) {
-    int padding = MAX(0, width - (int)text_width(text));
-    g_string_append_printf(out, "%*s%s%*s", left ? 0 : padding, "", text, left ? padding : 0, "");
-}
 
 static int widest(char *const *texts) {
     int width = 0;
@@ -100,9 +95,9 @@ static void print_numbered(GString *out, char **texts, size_t count, bool left) 
     size_t per_line = (size_t)MAX(1, (LINE_WIDTH - margin) / (width + 1));
     for (size_t first = 0; first < count; first += per_line) {
         g_autofree char *index = g_strdup_printf("[%zu]", first + 1);
-        append_padded(out, index, margin, false);
+        text_append_padded(out, index, margin, false);
         for (size_t i = first; i < MIN(count, first + per_line); i++)
-            append_padded(g_string_append_c(out, ' '), texts[i], width, left);
+            text_append_padded(g_string_append_c(out, ' '), texts[i], width, left);
         g_string_append_c(out, '\n');
     }
 }
@@ -113,7 +108,7 @@ static void print_named(GString *out, char **names, char **texts, size_t count) 
     for (size_t first = 0; first < count; first += per_line) {
         for (int row = 0; row < 2; row++) {
             for (size_t i = first; i < MIN(count, first + per_line); i++) {
-                append_padded(out, row ? texts[i] : names[i], width, false);
+                text_append_padded(out, row ? texts[i] : names[i], width, false);
                 g_string_append_c(out, ' ');
             }
             g_string_append_c(out, '\n');
@@ -163,9 +158,9 @@ static void print_columns(GString *out, const GPtrArray *columns, bool left) {
         for (int used = widths[0]; end < columns->len; used += widths[end++] + 1)
             if (end > first && used + widths[end] + 1 > LINE_WIDTH) break;
         for (size_t i = 0; texts[0][i]; i++) {
-            append_padded(out, texts[0][i], widths[0], true);
+            text_append_padded(out, texts[0][i], widths[0], true);
             for (size_t j = first; j < end; j++)
-                append_padded(g_string_append_c(out, ' '), texts[j][i], widths[j], left);
+                text_append_padded(g_string_append_c(out, ' '), texts[j][i], widths[j], left);
             g_string_append_c(out, '\n');
         }
         first = end;

@@ -1,6 +1,6 @@
 #include "harness/cli/progress.h"
 
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 #include <stdio.h>

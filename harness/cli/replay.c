@@ -7,7 +7,7 @@
 #include "harness/run/pool.h"
 #include "harness/study/engine.h"
 #include "harness/study/selection.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -3,18 +3,14 @@
 #include "harness/cli/progress.h"
 #include "harness/cli/studies.h"
 #include "harness/run/shard.h"
+#include "reports/output/text.h"
 #include "reports/report.h"
-#include "reports/text.h"
 
 #include <inttypes.h>
 
 enum { FOLDER_DEPTH_MAX = 8 };
 
 /* ---- Finding the studies ---- */
-
-static int compare_paths(const void *a, const void *b) {
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
 
 static void add_folder(GPtrArray *paths, const char *folder, unsigned depth) {
     g_autoptr(GDir) listing = depth < FOLDER_DEPTH_MAX ? g_dir_open(folder, 0, NULL) : NULL;
@@ -48,7 +44,7 @@ static ExitStatus add_studies(const Invocation *invocation, const char *operand,
     if (!g_file_test(operand, G_FILE_TEST_IS_DIR)) return add_study(invocation, operand, studies);
     g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
     add_folder(paths, operand, 0);
-    g_ptr_array_sort(paths, compare_paths);
+    g_ptr_array_sort(paths, text_compare);
     ExitStatus worst =
         paths->len ? STATUS_FINE : cli_fail(STATUS_BAD_INPUT, "%s holds no .json file", operand);
     for (size_t i = 0; i < paths->len; i++) {

@@ -1,8 +1,8 @@
 #include "harness/store/runs.h"
 #include "harness/cli/options.h"
 #include "harness/cli/output.h"
-#include "reports/table.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
+#include "reports/tables/table.h"
 
 #include <inttypes.h>
 #include <math.h>

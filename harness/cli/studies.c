@@ -7,8 +7,8 @@
 #include "harness/study/engine.h"
 #include "harness/study/load.h"
 #include "harness/study/selection.h"
+#include "reports/output/text.h"
 #include "reports/report.h"
-#include "reports/text.h"
 
 #include <inttypes.h>
 #include <signal.h>

@@ -5,7 +5,7 @@
 #include "harness/run/record.h"
 #include "harness/run/schedule.h"
 #include "harness/run/shard.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <inttypes.h>
 

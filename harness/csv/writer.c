@@ -1,6 +1,6 @@
 #include "harness/csv/writer.h"
 
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 

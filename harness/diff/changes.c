@@ -1,7 +1,7 @@
 #include "harness/diff/changes.h"
 
 #include "harness/csv/text.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <cjson/cJSON.h>
 

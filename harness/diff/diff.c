@@ -2,6 +2,7 @@
 
 #include "harness/diff/contrast.h"
 #include "harness/diff/pair.h"
+#include "reports/output/text.h"
 
 static const double FALSE_ALARM = 0.01;
 
@@ -22,16 +23,12 @@ static void index_clear(Index *index) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Index, index_clear)
 
-static int compare_texts(const void *a, const void *b) {
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 /* The same whatever the order of factors and levels. */
 static char *cell_key(const StoredRun *run, size_t cell) {
     g_auto(GStrv) parts = g_new0(char *, run->factor_count + 1);
     for (size_t f = 0; f < run->factor_count; f++)
         parts[f] = g_strconcat(run->factors[f].name, "\x1F", stored_label(run, cell, f), NULL);
-    qsort(parts, run->factor_count, sizeof *parts, compare_texts);
+    qsort(parts, run->factor_count, sizeof *parts, text_compare);
     return g_strjoinv("\x1E", parts);
 }
 

@@ -1,8 +1,8 @@
 #include "harness/diff/present.h"
 
 #include "harness/csv/writer.h"
+#include "reports/output/text.h"
 #include "reports/report.h"
-#include "reports/text.h"
 
 #include <math.h>
 

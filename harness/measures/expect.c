@@ -1,7 +1,7 @@
 #include "harness/measures/expect.h"
 
 #include "harness/measures/intervals.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <Rmath.h>
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "harness/run/likeness.h"
 
 #include "harness/run/build.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <cJSON.h>
 #include <inttypes.h>

@@ -4,7 +4,7 @@
 #include "harness/store/json.h"
 #include "harness/store/schema.h"
 #include "harness/store/sql.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,5 +1,7 @@
 #include "harness/study/dependencies.h"
 
+#include "reports/output/text.h"
+
 #include <stdlib.h>
 
 /* What code reaches through the definitions, which are the same in every cell. */
@@ -156,10 +158,6 @@ static void remember(const Study *study, const Code *code, const char *stage, co
     g_hash_table_insert(study->dependencies->reaches, (void *)code, g_memdup2(&reach, sizeof reach));
 }
 
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 /* The standard fields are stored whatever the measures, so naming them changes no work. */
 static void note_measured_fields(const Study *study, GChecksum *sum) {
     static const char *const standard[] = {"estimate", "se",      "lower", "upper",
@@ -174,7 +172,7 @@ static void note_measured_fields(const Study *study, GChecksum *sum) {
     }
     guint count;
     g_autofree void **names = g_hash_table_get_keys_as_array(fields, &count);
-    qsort(names, count, sizeof *names, compare_names);
+    qsort(names, count, sizeof *names, text_compare);
     for (size_t i = 0; i < count; i++) add_text(sum, names[i]);
 }
 

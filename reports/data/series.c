@@ -1,6 +1,6 @@
 #include "reports/data/series.h"
 
-#include "reports/files.h"
+#include "reports/output/files.h"
 
 #include <math.h>
 #include <string.h>

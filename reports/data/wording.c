@@ -1,6 +1,6 @@
 #include "reports/data/wording.h"
 
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 #include <string.h>

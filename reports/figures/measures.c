@@ -1,7 +1,7 @@
 /* Figures of measures, each with its Monte Carlo interval. */
 #include "reports/figures/curves.h"
 #include "reports/figures/types.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 

@@ -2,7 +2,7 @@
 #include "reports/figures/curves.h"
 #include "reports/figures/spread.h"
 #include "reports/figures/types.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <Rmath.h>
 #include <math.h>

@@ -1,8 +1,8 @@
 /* The study as methodologists describe one: Morris, White and Crowther's (2019) ADEMP. */
 #include "reports/data/wording.h"
+#include "reports/output/text.h"
 #include "reports/page/html.h"
 #include "reports/page/sections.h"
-#include "reports/text.h"
 
 enum { LEVELS_SHOWN = 40 };
 

@@ -1,7 +1,7 @@
 #include "reports/page/html.h"
 
+#include "reports/output/text.h"
 #include "reports/page/assets.h"
-#include "reports/text.h"
 
 void html(GString *out, const char *format, ...) {
     va_list arguments;

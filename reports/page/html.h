@@ -1,7 +1,7 @@
 /* Writing HTML. */
 #pragma once
 
-#include "reports/table.h"
+#include "reports/tables/table.h"
 
 /* As printf with only %s, which is escaped; %h, which is HTML already; and %n, a gint64 with commas. */
 void html(GString *out, const char *format, ...);

@@ -1,8 +1,8 @@
 /* How the run went: warnings, checks, failures and provenance. */
 #include "reports/data/wording.h"
+#include "reports/output/text.h"
 #include "reports/page/html.h"
 #include "reports/page/sections.h"
-#include "reports/text.h"
 
 #include <math.h>
 #include <string.h>

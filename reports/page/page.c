@@ -2,11 +2,11 @@
 
 #include "reports/data/spec.h"
 #include "reports/figures/figure.h"
+#include "reports/output/text.h"
 #include "reports/page/assets.h"
 #include "reports/page/html.h"
 #include "reports/page/sections.h"
-#include "reports/pivot.h"
-#include "reports/text.h"
+#include "reports/tables/pivot.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "reports/plot/axis.h"
 
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "reports/plot/draw.h"
 
-#include "reports/files.h"
+#include "reports/output/files.h"
 #include "reports/plot/axis.h"
 #include "reports/plot/script.h"
 

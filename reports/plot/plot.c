@@ -1,6 +1,6 @@
 #include "reports/plot/plot.h"
 
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 

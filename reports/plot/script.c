@@ -1,7 +1,7 @@
 #include "reports/plot/script.h"
 
+#include "reports/output/text.h"
 #include "reports/plot/axis.h"
-#include "reports/text.h"
 
 #include <math.h>
 #include <string.h>

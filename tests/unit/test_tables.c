@@ -1,5 +1,5 @@
-#include "reports/table.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
+#include "reports/tables/table.h"
 #include "tests/unit/test.h"
 
 #include <math.h>

@@ -1,8 +1,8 @@
-#include "reports/pivot.h"
+#include "reports/tables/pivot.h"
 
 #include "reports/data/wording.h"
 #include "reports/figures/figure.h"
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 enum { METHODS_ACROSS_MAX = 8 };
 

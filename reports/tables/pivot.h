@@ -2,7 +2,7 @@
 #pragma once
 
 #include "reports/data/run.h"
-#include "reports/table.h"
+#include "reports/tables/table.h"
 
 typedef struct {
     Table *table; /* NULL when it selects no result */

@@ -24,9 +24,13 @@ bool text_is_number(const char *text, double *number);
 char *text_clean(const char *text);
 /* The columns that clean text takes on a terminal. */
 size_t text_width(const char *text);
+/* For qsort and g_ptr_array_sort: orders pointers to strings by their bytes. */
+int text_compare(const void *a, const void *b);
 /* Letters, digits, - and _ only, and never empty. */
 char *text_file_stem(const char *text);
 
+/* Clean text, with spaces up to `width` columns. */
+void text_append_padded(GString *out, const char *text, size_t width, bool flush_left);
 void text_append_html(GString *out, const char *text);
 void text_append_latex(GString *out, const char *text);
 void text_append_markdown(GString *out, const char *text);

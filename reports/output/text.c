@@ -1,4 +1,4 @@
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -104,6 +104,10 @@ size_t text_width(const char *text) {
     return width;
 }
 
+int text_compare(const void *a, const void *b) {
+    return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
 char *text_file_stem(const char *text) {
     GString *stem = g_string_new(NULL);
     for (; *text && stem->len < 80; text++) {
@@ -115,6 +119,12 @@ char *text_file_stem(const char *text) {
     if (stem->len && stem->str[stem->len - 1] == '-') g_string_truncate(stem, stem->len - 1);
     if (!stem->len) g_string_append(stem, "untitled");
     return g_string_free(stem, FALSE);
+}
+
+void text_append_padded(GString *out, const char *text, size_t width, bool flush_left) {
+    if (flush_left) g_string_append(out, text);
+    for (size_t column = text_width(text); column < width; column++) g_string_append_c(out, ' ');
+    if (!flush_left) g_string_append(out, text);
 }
 
 void text_append_html(GString *out, const char *text) {

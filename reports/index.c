@@ -1,5 +1,6 @@
 /* index.html: a card for each report in a folder, made from the heads of their pages. */
-#include "reports/files.h"
+#include "reports/output/files.h"
+#include "reports/output/text.h"
 #include "reports/page/html.h"
 #include "reports/report.h"
 
@@ -40,16 +41,12 @@ static bool write_card(GString *out, const char *folder, const char *name) {
     return true;
 }
 
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 bool report_index(const char *folder, GError **error) {
     g_autoptr(GDir) listing = g_dir_open(folder, 0, error);
     if (!listing) return false;
     g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
     for (const char *name; (name = g_dir_read_name(listing));) g_ptr_array_add(names, g_strdup(name));
-    g_ptr_array_sort(names, compare_names);
+    g_ptr_array_sort(names, text_compare);
     g_autoptr(GString) cards = g_string_new(NULL), out = g_string_new(NULL);
     gint64 count = 0;
     for (size_t i = 0; i < names->len; i++) count += write_card(cards, folder, names->pdata[i]);

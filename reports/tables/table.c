@@ -1,6 +1,6 @@
-#include "reports/table.h"
+#include "reports/tables/table.h"
 
-#include "reports/text.h"
+#include "reports/output/text.h"
 
 #include <math.h>
 #include <string.h>
@@ -153,16 +153,6 @@ static GPtrArray *column_texts(const Table *table, size_t j, bool markdown, size
     return texts;
 }
 
-static void append_repeated(GString *out, char c, size_t count) {
-    while (count--) g_string_append_c(out, c);
-}
-
-static void append_padded(GString *out, const char *text, size_t width, bool flush_left) {
-    if (!flush_left) append_repeated(out, ' ', width - text_width(text));
-    g_string_append(out, text);
-    if (flush_left) append_repeated(out, ' ', width - text_width(text));
-}
-
 static void end_line(GString *out) {
     while (out->len && out->str[out->len - 1] == ' ') g_string_truncate(out, out->len - 1);
     g_string_append_c(out, '\n');
@@ -175,7 +165,7 @@ static void append_text_groups(GString *out, const Table *table, size_t *widths)
         size_t needed = text_width(column_at(table, j)->group);
         for (size_t k = j; k < j + span; k++) room += widths[k];
         if (needed > room) widths[j + span - 1] += needed - room;
-        append_padded(out, column_at(table, j)->group, MAX(room, needed) + 2, true);
+        text_append_padded(out, column_at(table, j)->group, MAX(room, needed) + 2, true);
     }
     end_line(out);
 }
@@ -184,7 +174,7 @@ static void append_rule(GString *out, const Table *table, const size_t *widths, 
     for (size_t j = 0; j < table->columns->len; j++) {
         bool colon = markdown && !column_at(table, j)->has_words;
         g_string_append(out, markdown ? "| " : "");
-        append_repeated(out, '-', widths[j] - colon);
+        for (size_t k = colon; k < widths[j]; k++) g_string_append_c(out, '-');
         g_string_append(out, colon ? ": " : markdown ? " " : "  ");
     }
     g_string_append(out, markdown ? "|" : "");
@@ -201,7 +191,7 @@ static void append_padded_table(GString *out, const Table *table, bool markdown)
         for (size_t j = 0; j < count; j++) {
             const GPtrArray *texts = columns->pdata[j];
             g_string_append(out, markdown ? "| " : "");
-            append_padded(out, texts->pdata[i], widths[j], column_at(table, j)->has_words);
+            text_append_padded(out, texts->pdata[i], widths[j], column_at(table, j)->has_words);
             g_string_append(out, markdown ? " " : "  ");
         }
         g_string_append(out, markdown ? "|" : "");

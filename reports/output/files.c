@@ -1,4 +1,4 @@
-#include "reports/files.h"
+#include "reports/output/files.h"
 
 #include <errno.h>
 

@@ -5,7 +5,7 @@
 absolute_t <- function(nu) list(
   f = abs,
   log_target = function(x) dt(x, 3, log = TRUE),
-  proposal = function(n) rt(n, nu),
+  propose = function(n) rt(n, nu),
   log_proposal = function(x) dt(x, nu, log = TRUE),
   value = 2 * sqrt(3) / pi)
 
@@ -13,7 +13,7 @@ absolute_t <- function(nu) list(
 exp_cos <- function(rate) list(
   f = function(p) sqrt(pi) / 2 * cos(sqrt(p[, 1] * p[, 2])),
   log_target = function(p) log(2 / sqrt(pi)) - p[, 2]^2,
-  proposal = function(n) cbind(runif(n), rexp(n, rate)),
+  propose = function(n) cbind(runif(n), rexp(n, rate)),
   log_proposal = function(p) log(rate) - rate * p[, 2],
   value = 0.7672109195)
 
@@ -21,7 +21,7 @@ exp_cos <- function(rate) list(
 sin_cos <- function() list(
   f = function(y) y^2,
   log_target = function(y) log(y^3 * sin(y^4) * cos(y^5) / 0.09150320253),
-  proposal = runif,
+  propose = runif,
   log_proposal = function(y) 0 * y,
   value = 0.7661154845)
 
@@ -36,7 +36,7 @@ distance <- function(p, rho) (p[, 1]^2 - 2 * rho * p[, 1] * p[, 2] + p[, 2]^2) /
 corner <- function(shift) list(
   f = function(p) p[, 1] > 4 & p[, 2] > 4,
   log_target = function(p) -distance(p, 0.7) / 2,
-  proposal = function(n) correlated(n, 0.7) + shift,
+  propose = function(n) correlated(n, 0.7) + shift,
   log_proposal = function(p) -distance(p - shift, 0.7) / 2,
   value = 2.439015889e-06)
 
@@ -45,7 +45,7 @@ corner <- function(shift) list(
 beta_problem <- function(f, log_density, value) list(
   f = f,
   log_target = function(p) ifelse(p[, 1] > 0 & p[, 2] > 0, log_density(abs(p[, 1]), abs(p[, 2])), -Inf),
-  proposal = function(n) 4.5 + 3 * correlated(n, 0.7) / sqrt(rchisq(n, 3) / 3),
+  propose = function(n) 4.5 + 3 * correlated(n, 0.7) / sqrt(rchisq(n, 3) / 3),
   log_proposal = function(p) -2.5 * log1p(distance((p - 4.5) / 3, 0.7) / 3) - log(2 * pi * 9 * sqrt(1 - 0.7^2)),
   value = value)
 log_prior <- function(a, b) (a + b) * log(0.4) - lbeta(a, b) - log(4.1274640177)

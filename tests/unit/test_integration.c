@@ -19,7 +19,8 @@ static void check_coverage(const char *fit, double truth) {
 }
 
 #define OVER_A_BOX(points)                                                                                   \
-    "mc_integrate(function(x, k) x[, 1]^k * exp(x[, 2]), c(1, -1), c(3, 0.5), 1100, '" points "', k = 2)"
+    "monte_carlo_integrate(function(x, k) x[, 1]^k * exp(x[, 2]), c(1, -1), c(3, 0.5), 1100, '" points       \
+    "', k = 2)"
 
 TEST(integration, integrals_cover_the_truth) {
     const double truth = 26.0 / 3 * (exp(0.5) - exp(-1));
@@ -47,11 +48,11 @@ TEST(integration, importance_sampling_covers_the_truth) {
 }
 
 TEST(integration, blocks_add_up_to_the_mean_of_all_points) {
-    CHECK_TRUE(NEAR
-               "seen <- NULL; fit <- mc_integrate(function(x) { seen <<- c(seen, x); 1e6 + x }, 2, 5, 1025)\n"
-               "near(c(fit$estimate, fit$se, fit$evaluations, length(seen)),\n"
-               "    c(3 * (1e6 + mean(seen)), 3 * sd(seen) / sqrt(1025), 1025, 1025), 1e-9)");
-    CHECK_TRUE("fit <- mc_integrate(function(x) 3 * x, 2, 4, 11, 'antithetic')\n"
+    CHECK_TRUE(NEAR "seen <- NULL; fit <- monte_carlo_integrate(function(x) { seen <<- c(seen, x); 1e6 + x "
+                    "}, 2, 5, 1025)\n"
+                    "near(c(fit$estimate, fit$se, fit$evaluations, length(seen)),\n"
+                    "    c(3 * (1e6 + mean(seen)), 3 * sd(seen) / sqrt(1025), 1025, 1025), 1e-9)");
+    CHECK_TRUE("fit <- monte_carlo_integrate(function(x) 3 * x, 2, 4, 11, 'antithetic')\n"
                "abs(fit$estimate - 18) < 1e-13 && fit$se < 1e-13 && fit$evaluations == 10");
 }
 
@@ -109,23 +110,24 @@ TEST(integration, discrepancies_equal_outside_values) {
 }
 
 TEST(integration, lanes_give_the_same_bits) {
-    CHECK_SAME_BITS("sapply(c('random', 'antithetic', 'sobol', 'halton'), function(points)\n"
-                    "    unlist(mc_integrate(function(x) exp(x[, 1] * x[, 2]), 0, c(1, 2), 1030, points)))");
-    CHECK_SAME_BITS("mc_integrate(function(x) log(x), -0.01, 1, 70)");
+    CHECK_SAME_BITS(
+        "sapply(c('random', 'antithetic', 'sobol', 'halton'), function(points)\n"
+        "    unlist(monte_carlo_integrate(function(x) exp(x[, 1] * x[, 2]), 0, c(1, 2), 1030, points)))");
+    CHECK_SAME_BITS("monte_carlo_integrate(function(x) log(x), -0.01, 1, 70)");
     CHECK_SAME_BITS("if (runif(1) < 0.5) c(sobol_points(5, 2), runif(1)) else halton_points(3, 2)");
     CHECK_SAME_BITS("antithetic_variates(function(z, k) exp(k * z), rnorm(9), k = runif(1))");
     CHECK_SAME_BITS(GAMMA_FROM_EXPONENTIAL("0", "FALSE"));
 }
 
 TEST(integration, misuse_fails_with_its_cause) {
-    CHECK_FAILS("mc_integrate(function(x) x[1] * x[2], 0, c(1, 1))", "many points at once");
-    CHECK_FAILS("mc_integrate(dnorm, 0, Inf)", "limits must be finite");
-    CHECK_FAILS("mc_integrate(sin, 1, 0)", "below its upper");
-    CHECK_FAILS("mc_integrate(sin, 1:2, 3:5)", "each of the 3 dimensions");
-    CHECK_FAILS("mc_integrate(sin, n = 1)", "at least two");
-    CHECK_FAILS("mc_integrate(log, -1, 1)", "missing, infinite");
-    CHECK_FAILS("mc_integrate(sin, points = 'sobol', randomisations = 1)", "two randomisations");
-    CHECK_FAILS("mc_integrate(rowSums, 0, rep(1, 41), 64, 'sobol')", "at most 40");
+    CHECK_FAILS("monte_carlo_integrate(function(x) x[1] * x[2], 0, c(1, 1))", "many points at once");
+    CHECK_FAILS("monte_carlo_integrate(dnorm, 0, Inf)", "limits must be finite");
+    CHECK_FAILS("monte_carlo_integrate(sin, 1, 0)", "below its upper");
+    CHECK_FAILS("monte_carlo_integrate(sin, 1:2, 3:5)", "each of the 3 dimensions");
+    CHECK_FAILS("monte_carlo_integrate(sin, n = 1)", "at least two");
+    CHECK_FAILS("monte_carlo_integrate(log, -1, 1)", "missing, infinite");
+    CHECK_FAILS("monte_carlo_integrate(sin, points = 'sobol', randomisations = 1)", "two randomisations");
+    CHECK_FAILS("monte_carlo_integrate(rowSums, 0, rep(1, 41), 64, 'sobol')", "at most 40");
     CHECK_FAILS("antithetic_variates(exp, 1)", "at least two");
     CHECK_FAILS("control_variates(rnorm(9), rep(1, 9), 1)", "constant");
     CHECK_FAILS("control_variates(c(1:8, NA), rnorm(9), 0)", "missing");
@@ -134,8 +136,8 @@ TEST(integration, misuse_fails_with_its_cause) {
     CHECK_FAILS("discrepancy(sobol_points(4, 3), 'star')", "one or two dimensions");
 }
 
-#define FROM_UNIFORM(f, log_target)                                                                          \
-    "importance_sampling(" f ", function(x) " log_target ", runif, function(x) 0 * x, 50)"
+#define FROM_UNIFORM(f, log_density)                                                                         \
+    "importance_sampling(" f ", function(x) " log_density ", runif, function(x) 0 * x, 50)"
 
 TEST(integration, unusable_weights_fail_with_their_cause) {
     CHECK_FAILS(FROM_UNIFORM("sin", "log(x > 2)"), "weights are all zero");

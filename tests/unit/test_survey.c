@@ -87,7 +87,7 @@ TEST(survey, a_bad_design_fails_with_its_cause) {
     CHECK_FAILS("stratified_sample(c('a', 'b'), c(a = 1))", "each of the 2 strata");
     CHECK_FAILS("stratified_allocation(c(5, 5), 11)", "larger than the population");
     CHECK_FAILS("stratified_allocation(c(5, 5), 3)", "its minimum");
-    CHECK_FAILS("stratified_allocation(c(5, 5), 6, 'neyman')", "needs `sd`");
+    CHECK_FAILS("stratified_allocation(c(5, 5), 6, 'neyman')", "needs 'sd'");
     CHECK_FAILS("stratified_allocation(c(5, 5), 6, 'neyman', c(1, NA))", "standard deviations");
     CHECK_FAILS("survey_mean(1:2, stratified_sample(rep(1:2, 5), 1))", "only one sampled unit");
     CHECK_FAILS("survey_mean(1:2, list(weight = c(1, 0), stratum = c(1, 1)))", "weights must be positive");

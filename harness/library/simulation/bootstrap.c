@@ -119,7 +119,7 @@ static Value *fit_field(Call *call, const char *name, size_t length, size_t leas
     Value *field = value_field(call->args[FIT], name);
     if (field && value_is_numeric(field) && field->length % length == 0 && field->length >= least * length)
         return field;
-    return call_fail(call, "`fit` must be a result of bootstrap(): its field `%s` is absent or malformed",
+    return call_fail(call, "'fit' must be a result of bootstrap(): its field '%s' is absent or malformed",
                      name);
 }
 
@@ -129,7 +129,7 @@ static Value *leave_one_out(Call *call, size_t length) {
     UserStatistic statistic = {.data = value_field(fit, "data"), .length = length};
     if (!statistic.data || !function || !value_is_function(function) || (dots && dots->type != TYPE_LIST))
         return call_fail(call,
-                         "a BCa interval needs the fields `data` and `statistic` that bootstrap() gives");
+                         "a BCa interval needs the fields 'data' and 'statistic' that bootstrap() gives");
     if (!units_check(call, statistic.data)) return NULL;
 
     const size_t count = 1 + (dots ? dots->length : 0), units = units_count(statistic.data);
@@ -202,7 +202,7 @@ static Value *bootstrap_ci(Call *call) {
     int type = 0;
     double level = 0;
     FitFields fields = {0};
-    if (fit->type != TYPE_LIST) return call_fail(call, "`fit` must be a result of bootstrap()");
+    if (fit->type != TYPE_LIST) return call_fail(call, "'fit' must be a result of bootstrap()");
     if (!arg_choice(call, TYPE, types, &type) || !arg_number(call, LEVEL, &level)) return NULL;
     if (lanes->width > 1 && fit_needs_one_lane(fit, type)) return call_by_lane(call);
     if (!read_fit(call, type, &fields)) return NULL;

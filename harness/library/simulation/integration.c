@@ -36,7 +36,7 @@ static const double *arg_recycled(Call *call, size_t position, size_t length) {
     const Value *value = arg_numbers(call, position);
     if (!value) return NULL;
     if (value->length != 1 && value->length != length) {
-        call_fail(call, "`%s` must be one number, or one for each of the %zu dimensions",
+        call_fail(call, "'%s' must be one number, or one for each of the %zu dimensions",
                   arg_name(call, position), length);
         return NULL;
     }
@@ -57,7 +57,7 @@ static Value *new_integral(Call *call, IntegralRows rows, size_t groups, size_t 
                     {"evaluations", new_number(call, (double)(groups * group_size))});
 }
 
-static Value *mc_integrate(Call *call) {
+static Value *monte_carlo_integrate(Call *call) {
     enum { F, LOWER, UPPER, EVALUATIONS, SAMPLING, RANDOMISATIONS };
     static const char *const samplings[] = {"random", "antithetic", "sobol", "halton", NULL};
     Integrand integrand = {0};
@@ -111,9 +111,9 @@ static Value *controlled_mean(Call *call) {
         if (!arg_numbers(call, k)) return NULL;
     const Value *values = call->args[VALUES], *controls = call->args[CONTROLS], *means = call->args[MEANS];
     if (value_rows(controls) != values->length)
-        return call_fail(call, "`controls` must have a row for each value");
+        return call_fail(call, "'controls' must have a row for each value");
     if (value_columns(controls) != means->length)
-        return call_fail(call, "`means` must have a number for each control");
+        return call_fail(call, "'means' must have a number for each control");
 
     Value *coefficients = new_vector(call, TYPE_NUMBER, means->length);
     ControlledMean result;
@@ -127,7 +127,7 @@ static Value *controlled_mean(Call *call) {
 
 /* ---- Importance sampling ---- */
 
-enum { FUNCTION, LOG_TARGET, PROPOSAL, LOG_PROPOSAL, COUNT, NORMALISE };
+enum { FUNCTION, LOG_DENSITY, PROPOSE, LOG_PROPOSAL, COUNT, NORMALISE };
 
 /* The function at `position`, at the draws: a number for each, or with `several` a row for each. */
 static Value *at_draws(Call *call, size_t position, Value *draws, bool several) {
@@ -137,29 +137,29 @@ static Value *at_draws(Call *call, size_t position, Value *draws, bool several) 
     if (value_is_numeric(values) && value_rows(values) == value_rows(draws) &&
         (several || value_columns(values) == 1))
         return values;
-    return call_fail(call, "`%s` is given all %zu draws at once, and must return a number for each",
+    return call_fail(call, "'%s' is given all %zu draws at once, and must return a number for each",
                      arg_name(call, position), value_rows(draws));
 }
 
 static Value *propose(Call *call) {
     size_t count = 0;
-    Value *proposal = arg_function(call, PROPOSAL);
-    if (!proposal || !arg_count(call, COUNT, 2, &count)) return NULL;
-    Value *draws = APPLY(call, proposal, {new_number(call, (double)count)});
+    Value *propose = arg_function(call, PROPOSE);
+    if (!propose || !arg_count(call, COUNT, 2, &count)) return NULL;
+    Value *draws = APPLY(call, propose, {new_number(call, (double)count)});
     if (!draws || (value_is_numeric(draws) && value_rows(draws) == count)) return draws;
-    return call_fail(call, "proposal(n) must return n numbers, or a matrix with n rows");
+    return call_fail(call, "propose(n) must return n numbers, or a matrix with n rows");
 }
 
 static Value *importance_sampling(Call *call) {
     bool normalise = false;
     Value *draws = arg_flag(call, NORMALISE, &normalise) ? propose(call) : NULL;
-    const Value *log_target = draws ? at_draws(call, LOG_TARGET, draws, false) : NULL;
-    const Value *log_proposal = log_target ? at_draws(call, LOG_PROPOSAL, draws, false) : NULL;
+    const Value *log_density = draws ? at_draws(call, LOG_DENSITY, draws, false) : NULL;
+    const Value *log_proposal = log_density ? at_draws(call, LOG_PROPOSAL, draws, false) : NULL;
     if (!log_proposal) return NULL;
     const size_t count = value_rows(draws);
     Value *weights = new_vector(call, TYPE_NUMBER, count);
     ImportanceWeights weighed;
-    Status status = importance_weigh(call->lanes.kernels, log_target->numbers, log_proposal->numbers, count,
+    Status status = importance_weigh(call->lanes.kernels, log_density->numbers, log_proposal->numbers, count,
                                      weights->numbers, &weighed);
     if (status) return call_fail(call, "%s", status);
 
@@ -218,8 +218,9 @@ static Value *discrepancy(Call *call) {
 static const PointKind sobol = POINTS_SOBOL, halton = POINTS_HALTON;
 
 static const Builtin builtins[] = {
-    {"mc_integrate", "f, lower = 0, upper = 1, n = 10000, points = 'random', randomisations = 16, ...",
-     mc_integrate, .varies = true, .wide = WIDE_RESULT, .opaque = DOTS,
+    {"monte_carlo_integrate",
+     "f, lower = 0, upper = 1, n = 10000, points = 'random', randomisations = 16, ...", monte_carlo_integrate,
+     .varies = true, .wide = WIDE_RESULT, .opaque = DOTS,
      .help =
          "The integral of f(x, ...) over the box from `lower` to `upper`, from at most n evaluations. As in "
          "integrate, f is given many points at once and returns a number for each: x is a vector in one "
@@ -227,8 +228,8 @@ static const Builtin builtins[] = {
          "'sobol' or 'halton'. The last two share n among independent `randomisations`, whose spread gives "
          "the standard error; Sobol points do best when n / randomisations is a power of 2. Returns "
          "`estimate`, `se`, `df` and `evaluations`.",
-     .example =
-         "mc_integrate(function(x) exp(x[, 1] * x[, 2]), c(0, 0), c(1, 2), n = 4096, points = 'sobol')",
+     .example = "monte_carlo_integrate(function(x) exp(x[, 1] * x[, 2]), c(0, 0), c(1, 2), n = 4096, points "
+                "= 'sobol')",
      .reference = "Glasserman (2004), Monte Carlo Methods in Financial Engineering, sections 1.1 and 5.4"},
     {"antithetic_variates", "f, draws, centre = 0, ...", antithetic_variates, .varies = true, .wide = ARG(1),
      .opaque = DOTS,
@@ -246,10 +247,10 @@ static const Builtin builtins[] = {
          "Returns `estimate`, `se`, `df`, `slopes` and `reduction`, the factor by which the variance falls.",
      .example = "u <- runif(500)\ncontrol_variates(exp(u), u, 0.5)",
      .reference = "Glasserman (2004), Monte Carlo Methods in Financial Engineering, section 4.1"},
-    {"importance_sampling", "f, log_target, proposal, log_proposal, n = 10000, normalise = FALSE",
+    {"importance_sampling", "f, log_density, propose, log_proposal, n = 10000, normalise = FALSE",
      importance_sampling, .varies = true,
      .help =
-         "The integral of f times the target, from the n draws of proposal(n): a vector, or a row each. f "
+         "The integral of f times the target, from the n draws of propose(n): a vector, or a row each. f "
          "and "
          "the two log densities are given all draws at once and return a number for each; f may return a "
          "column for each of several functions. The proposal must have density wherever f times the target "
@@ -267,7 +268,7 @@ static const Builtin builtins[] = {
          "The first n Sobol points in up to 40 dimensions, a row each. They are most even when n is a power "
          "of 2. Randomised, by a linear scramble and a digital shift, each is uniform and strictly inside "
          "the unit cube; otherwise the first is the origin. The points are not independent, so take "
-         "standard errors from several randomisations, as mc_integrate does.",
+         "standard errors from several randomisations, as monte_carlo_integrate does.",
      .example = "sobol_points(8, 2, randomise = FALSE)",
      .reference = "Bratley and Fox (1988), Algorithm 659, ACM Transactions on Mathematical Software 14; "
                   "Matousek (1998), On the L2-discrepancy for anchored boxes, Journal of Complexity 14"},

@@ -95,7 +95,7 @@ static Value *permutation_test(Call *call) {
     if (x->length == 0 || y->length == 0) return call_fail(call, "each group needs at least one observation");
     if (value_columns(x) > 1 || value_columns(y) > 1) return call_fail(call, "the groups must be vectors");
     if (!call->args[THIRD] && call->dot_count)
-        return call_fail(call, "unused argument: further arguments are for a `statistic`, and none is given");
+        return call_fail(call, "unused argument: further arguments are for a 'statistic', and none is given");
     TwoSamples samples = {{.call = call}, x->length};
     if (call->args[THIRD] && !callback_init(&samples.callback, call, THIRD, 2, "the statistic")) return NULL;
     const size_t total = x->length + y->length;

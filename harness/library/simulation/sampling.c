@@ -9,7 +9,7 @@ enum { STRATA, SIZE };
 static Value *stratum_factor(Call *call) {
     Value *strata = call->args[STRATA];
     if ((!value_is_numeric(strata) && strata->type != TYPE_STRING) || strata->length == 0)
-        return call_fail(call, "`strata` must be a vector with the stratum of each unit in the population");
+        return call_fail(call, "'strata' must be a vector with the stratum of each unit in the population");
     return value_is_factor(strata) ? strata : BUILTIN(call, "factor", {strata});
 }
 
@@ -47,7 +47,7 @@ static bool read_size(Call *call, size_t h, const char *label, size_t units, siz
     const Value *size = call->args[SIZE];
     const size_t at = size->length == 1 ? 0 : position_of(size, h, label);
     if (at == size->length) {
-        call_fail(call, "`size` has names, and none is '%s'", label);
+        call_fail(call, "'size' has names, and none is '%s'", label);
         return false;
     }
     const double wanted = size->length == 1 && units == 0 ? 0 : size->numbers[at];
@@ -91,7 +91,7 @@ static Value *stratified_sample(Call *call) {
     StratifiedFrame frame = {.strata = levels->length, .sampled = sampled};
     if (!group_units(call, factor, &frame)) return NULL;
     if (size->length != frame.strata && (size->length != 1 || value_names(size)))
-        return call_fail(call, "`size` must be one unnamed number, or one for each of the %zu strata",
+        return call_fail(call, "'size' must be one unnamed number, or one for each of the %zu strata",
                          frame.strata);
     for (size_t h = 0; h < frame.strata; h++) {
         if (!read_size(call, h, levels->strings[h] ? levels->strings[h] : "NA", frame.sizes[h], sampled + h))
@@ -112,7 +112,7 @@ static Value *stratified_allocation(Call *call) {
         !arg_count(call, MINIMUM, 1, &minimum) || !call_steps(call, total * sizes->length / 64))
         return NULL;
     if (type == NEYMAN && (!sd || !value_is_numeric(sd) || sd->length != sizes->length))
-        return call_fail(call, "Neyman allocation needs `sd`, a standard deviation for each stratum");
+        return call_fail(call, "Neyman allocation needs 'sd', a standard deviation for each stratum");
 
     double *shares = call_scratch(call, sizes->length, sizeof *shares);
     for (size_t h = 0; h < sizes->length; h++) {
@@ -120,7 +120,7 @@ static Value *stratified_allocation(Call *call) {
         if (type != NEYMAN) continue;
         const size_t at = value_names(sizes) ? position_of(sd, h, value_name(sizes, h)) : h;
         if (at == sd->length)
-            return call_fail(call, "`sd` has names, and none is '%s'", value_name(sizes, h));
+            return call_fail(call, "'sd' has names, and none is '%s'", value_name(sizes, h));
         shares[h] *= sd->numbers[at];
     }
     Value *allocation = new_vector(call, TYPE_NUMBER, sizes->length);

@@ -87,7 +87,7 @@ bool statistic_learn_shape(UserStatistic *statistic, const Value *result) {
     Call *call = statistic->callback.call;
     const Slice estimate = find_part(result, PART_ESTIMATE), se = find_part(result, PART_SE);
     if (!holds_numbers(estimate, estimate.count)) {
-        call_fail(call, "the statistic must return numbers, or a list with the field `estimate`");
+        call_fail(call, "the statistic must return numbers, or a list with the field 'estimate'");
         return false;
     }
     if (se.value && !holds_numbers(se, estimate.count)) {

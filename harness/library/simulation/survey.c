@@ -56,7 +56,7 @@ static bool read_fractions(Call *call, const Value *sizes, SurveyDesign *design)
             return false;
         }
         if (fraction[h] > 0 && fraction[h] != own) {
-            call_fail(call, "`stratum_size` varies within a stratum");
+            call_fail(call, "'stratum_size' varies within a stratum");
             return false;
         }
         fraction[h] = own;
@@ -68,16 +68,16 @@ static bool arg_design(Call *call, size_t position, SurveyDesign *design) {
     const Value *list = call->args[position];
     const Value *weight = list->type == TYPE_LIST ? value_field(list, "weight") : NULL;
     if (!weight || !value_is_numeric(weight) || weight->length == 0) {
-        call_fail(call, "`design` must be a list with the field `weight`, as stratified_sample() gives");
+        call_fail(call, "'design' must be a list with the field 'weight', as stratified_sample() gives");
         return false;
     }
     const Value *labels = value_field(list, "stratum"), *sizes = value_field(list, "stratum_size");
     if (!labels || !is_label(labels) || labels->length != weight->length) {
-        call_fail(call, "the design must have a `stratum` for each weight");
+        call_fail(call, "the design must have a 'stratum' for each weight");
         return false;
     }
     if (sizes && (!value_is_numeric(sizes) || sizes->length != weight->length)) {
-        call_fail(call, "the design must have a `stratum_size` for each weight, or none");
+        call_fail(call, "the design must have a 'stratum_size' for each weight, or none");
         return false;
     }
     for (size_t i = 0; i < weight->length; i++)
@@ -94,11 +94,11 @@ static const Value *arg_variable(Call *call, size_t position, size_t units, bool
     const Value *value = arg_numbers(call, position);
     if (!value) return NULL;
     if (value_rows(value) != units || (!several && value_columns(value) != 1))
-        return call_fail(call, "`%s` must have a value for each of the %zu sampled units, not %zu",
+        return call_fail(call, "'%s' must have a value for each of the %zu sampled units, not %zu",
                          arg_name(call, position), units, several ? value_rows(value) : value->length);
     for (size_t i = 0; i < value->length; i++)
         if (!isfinite(value->numbers[i]))
-            return call_fail(call, "`%s` has a missing or infinite value", arg_name(call, position));
+            return call_fail(call, "'%s' has a missing or infinite value", arg_name(call, position));
     return value;
 }
 
@@ -150,11 +150,11 @@ static Value *estimate_domains(Call *call, const SurveyDesign *design, const dou
                                VarianceMethod method) {
     const size_t n = design->units;
     if (!is_label(by) || by->length != n)
-        return call_fail(call, "`by` must have a label for each sampled unit");
+        return call_fail(call, "'by' must have a label for each sampled unit");
     const Value *factor = value_is_factor(by) ? by : BUILTIN(call, "factor", {by});
     if (!factor) return NULL;
     for (size_t i = 0; i < n; i++)
-        if (isnan(factor->numbers[i])) return call_fail(call, "`by` has a missing value");
+        if (isnan(factor->numbers[i])) return call_fail(call, "'by' has a missing value");
 
     enum { ESTIMATE, SE, DF, FIELDS };
     Value *levels = factor->attributes[ATTRIBUTE_LEVELS], *fields[FIELDS];
@@ -202,7 +202,7 @@ static Value *ratio_or_regression(Call *call) {
     if (!x_mean) return NULL;
     bool usable = x_mean->length == value_columns(x);
     for (size_t k = 0; k < x_mean->length; k++) usable &= isfinite(x_mean->numbers[k]) != 0;
-    if (!usable) return call_fail(call, "`x_mean` must be a finite number for each column of `x`");
+    if (!usable) return call_fail(call, "'x_mean' must be a finite number for each column of 'x'");
     return estimate_once(
         call, &design, (SurveyVariables){estimator, y->numbers, x->numbers, x_mean->numbers, x_mean->length},
         method);
@@ -232,7 +232,7 @@ static Value *survey_replicates(Call *call) {
         !arg_design(call, DESIGN, &design) || !arg_variance(call, VARIANCE, &method))
         return NULL;
     if (method == VARIANCE_LINEARISED)
-        return call_fail(call, "`variance` must be 'jackknife' or 'half-sample'");
+        return call_fail(call, "'variance' must be 'jackknife' or 'half-sample'");
     estimator.units = design.units;
 
     double estimate = 0, variance = 0;
@@ -261,11 +261,11 @@ static bool read_areas(Call *call, AreaModel *model) {
     if (!psi || (x && !arg_numbers(call, AREA_X))) return false;
     const size_t m = y->length, terms = 1 + (x ? value_columns(x) : 0);
     if (x && value_rows(x) != m) {
-        call_fail(call, "`x` must have a row for each of the %zu areas", m);
+        call_fail(call, "'x' must have a row for each of the %zu areas", m);
         return false;
     }
     if (psi->length != 1 && psi->length != m) {
-        call_fail(call, "`sampling_variance` must be one number, or one for each of the %zu areas", m);
+        call_fail(call, "'sampling_variance' must be one number, or one for each of the %zu areas", m);
         return false;
     }
 

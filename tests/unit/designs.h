@@ -11,12 +11,10 @@
     "    length(a) == length(b) && all(abs(c(a) - c(b)) <= tolerance * (1 + abs(c(b))))\n"
 
 /* The code gives TRUE after the assignments of the fixture. */
-#define CHECK_AGAINST(fixture, code) check_against(FIXTURES "/designs/" fixture, code, __FILE__, __LINE__)
+#define CHECK_AGAINST(fixture, code) check_against("designs/" fixture, code, __FILE__, __LINE__)
 
 static inline void check_against(const char *path, const char *code, const char *file, unsigned line) {
-    g_autofree char *answers = NULL;
-    if (!test_check(g_file_get_contents(path, &answers, NULL, NULL), file, line, "cannot read %s", path))
-        return;
+    g_autofree char *answers = test_fixture(path);
     g_autofree char *whole = g_strconcat(answers, NEAR, code, NULL);
     language_check_true(whole, file, line);
 }

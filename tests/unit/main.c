@@ -31,6 +31,13 @@ bool test_check_near(double actual, double expected, double tolerance, const cha
                       tolerance);
 }
 
+char *test_fixture(const char *path) {
+    g_autofree char *whole = g_build_filename(FIXTURES, path, NULL);
+    char *text = NULL;
+    CHECK(g_file_get_contents(whole, &text, NULL, NULL), "cannot read %s", whole);
+    return text ? text : g_strdup("");
+}
+
 int main(int argc, char **argv) {
     gsl_set_error_handler_off();
     if (!CU_registry_initialized()) return 1;

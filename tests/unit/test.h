@@ -20,6 +20,9 @@ void test_register(const char *suite, const char *name, CU_TestFunc function);
 #define CHECK_NEAR(actual, expected, tolerance)                                                              \
     test_check_near(actual, expected, tolerance, #actual, __FILE__, __LINE__)
 
+/* The text of a file under fixtures/; or "", and a failed test. Free it with g_free. */
+char *test_fixture(const char *path);
+
 __attribute__((format(printf, 4, 5))) bool test_check(bool condition, const char *file, unsigned line,
                                                       const char *format, ...);
 bool test_check_near(double actual, double expected, double tolerance, const char *text, const char *file,

@@ -1,4 +1,4 @@
-#include "tests/unit/language.h"
+#include "tests/unit/chance.h"
 
 #include <glib.h>
 #include <math.h>
@@ -6,14 +6,8 @@
 #define BOWL "function(x) sum((x - 1)^2)"
 #define SWAP "function(p) { i <- sample(length(p), 2); p[i] <- p[rev(i)]; p }"
 
-/* The code gives TRUE with this chance. 4.5 standard errors make a false alarm rarer than 1 in 100,000. */
 static void check_chance(const char *code, double chance) {
-    enum { RUNS = 8192 };
-    double *hits = language_numbers(code, RUNS, 1), share = 0;
-    for (size_t i = 0; i < RUNS; i++) share += hits[i] / RUNS;
-    CHECK(fabs(share - chance) <= 4.5 * sqrt(chance * (1 - chance) / RUNS), "%s: %g, not %g", code, share,
-          chance);
-    g_free(hits);
+    CHECK_CHANCE(code, 8192, chance);
 }
 
 TEST(annealing, schedules_follow_their_formulas) {

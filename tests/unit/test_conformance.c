@@ -84,9 +84,8 @@ static bool answers_agree(const char *ours, const char *theirs) {
 
 /* The lines of a file of the folder that are neither empty nor comments. */
 static GPtrArray *lines_of(const char *stem, const char *extension) {
-    g_autofree char *path = g_strconcat(FOLDER, stem, extension, NULL), *text = NULL;
-    CHECK(g_file_get_contents(path, &text, NULL, NULL), "cannot read %s", path);
-    g_auto(GStrv) all = g_strsplit(text ? text : "", "\n", -1);
+    g_autofree char *path = g_strconcat("conformance/", stem, extension, NULL), *text = test_fixture(path);
+    g_auto(GStrv) all = g_strsplit(text, "\n", -1);
     GPtrArray *lines = g_ptr_array_new_with_free_func(g_free);
     for (char **line = all; *line; line++)
         if (**line && **line != '#') g_ptr_array_add(lines, g_strdup(*line));

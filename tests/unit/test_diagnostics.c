@@ -5,8 +5,8 @@
 
 /* The fixture's draws take a while to make, so one program computes every case. */
 TEST(diagnostics, equal_posterior_coda_and_stats) {
-    g_autofree char *text = NULL;
-    if (!CHECK(g_file_get_contents(FIXTURES "/diagnostics.txt", &text, NULL, NULL), "no fixture")) return;
+    g_autofree char *text = test_fixture("diagnostics.txt");
+    if (!*text) return;
     g_auto(GStrv) paragraphs = g_strsplit(g_strchomp(text), "\n\n", 2);
     g_auto(GStrv) cases = g_strsplit(paragraphs[1], "\n", 0);
     g_autoptr(GString) program = g_string_new(paragraphs[0]);

@@ -1,3 +1,4 @@
+#include "tests/unit/chance.h"
 #include "tests/unit/designs.h"
 
 #include <math.h>
@@ -5,17 +6,11 @@
 /* The share of 2000 intervals that hold the truth is 95%, to within 4.5 binomial standard errors: a
  * false-alarm rate of 7e-6. So a standard error that is wrong by a quarter fails. */
 static void check_coverage(const char *fit, double truth) {
-    enum { REPLICATES = 2000 };
+    char digits[G_ASCII_DTOSTR_BUF_SIZE];
     g_autofree char *code =
-        g_strconcat("fit <- ", fit,
-                    "\n"
-                    "c(fit$estimate, fit$se * if (is.null(fit$df)) qnorm(0.975) else qt(0.975, fit$df))",
-                    NULL);
-    g_autofree double *numbers = language_numbers(code, REPLICATES, 2);
-    double covered = 0;
-    for (size_t r = 0; r < REPLICATES; r++) covered += fabs(numbers[2 * r] - truth) <= numbers[2 * r + 1];
-    CHECK(fabs(covered / REPLICATES - 0.95) < 4.5 * sqrt(0.95 * 0.05 / REPLICATES), "%s covers %g", fit,
-          covered / REPLICATES);
+        g_strconcat("fit <- ", fit, "\nabs(fit$estimate - ", g_ascii_dtostr(digits, sizeof digits, truth),
+                    ") <= fit$se * if (is.null(fit$df)) qnorm(0.975) else qt(0.975, fit$df)", NULL);
+    CHECK_CHANCE(code, 2000, 0.95);
 }
 
 #define OVER_A_BOX(points)                                                                                   \

@@ -1,6 +1,6 @@
 #include "estimators/mcmc/rows.h"
+#include "tests/unit/chance.h"
 #include "tests/unit/invariance.h"
-#include "tests/unit/language.h"
 
 #include <glib.h>
 
@@ -74,19 +74,6 @@ TEST(mcmc, samplers_give_the_same_bits_at_every_width) {
     CHECK_SAME_BITS("metropolis(function(x) log(2 - x), 0, 5)");
     CHECK_SAME_BITS("metropolis(" NORMAL ", numeric(1 + (runif(1) < 0.5)), 5)");
     CHECK_SAME_BITS("metropolis(function(s) -sum(s$a^2), list(a = numeric(1 + (runif(1) < 0.5))), 5)");
-}
-
-/* Each replicate gives an unbiased estimate of `expected`. A right one fails with chance 7e-6. */
-#define CHECK_MEAN(code, replicates, expected) check_mean(code, replicates, expected, __LINE__)
-
-static void check_mean(const char *code, size_t replicates, double expected, unsigned line) {
-    g_autofree double *x = language_numbers(code, replicates, 1);
-    double n = (double)replicates, mean = 0, squares = 0;
-    for (size_t i = 0; i < replicates; i++) mean += x[i] / n;
-    for (size_t i = 0; i < replicates; i++) squares += (x[i] - mean) * (x[i] - mean);
-    double se = sqrt(squares / (n - 1) / n);
-    test_check(fabs(mean - expected) < 4.5 * se, __FILE__, line, "%s: %g (%g), not %g", code, mean, se,
-               expected);
 }
 
 TEST(mcmc, rates_match_closed_forms) {

@@ -17,15 +17,8 @@ static const char agrees[] =
     "  if (near) TRUE else stop('values: ', toString(got))\n"
     "}\n";
 
-static char *fixture(const char *name) {
-    g_autofree char *path = g_build_filename(FIXTURES, "models", name, NULL);
-    char *text = NULL;
-    CHECK(g_file_get_contents(path, &text, NULL, NULL), "cannot read %s", path);
-    return text ? text : g_strdup("");
-}
-
 TEST(model_answers, every_case_gives_what_r_gave) {
-    g_autofree char *data = fixture("data.R"), *answers = fixture("answers.tsv");
+    g_autofree char *data = test_fixture("models/data.R"), *answers = test_fixture("models/answers.tsv");
     g_auto(GStrv) lines = g_strsplit(answers, "\n", 0);
     size_t count = 0;
     for (char **line = lines; *line && **line; line++, count++) {

@@ -1,7 +1,6 @@
 /* The language's generators: what the laws' own tests cannot see. */
-#include "tests/unit/language.h"
+#include "tests/unit/chance.h"
 
-#include <Rmath.h>
 #include <glib.h>
 #include <math.h>
 
@@ -12,18 +11,8 @@ static const double false_alarm = 1e-5;
 
 /* The code gives a whole number from 1 to `count`, with these probabilities. */
 static void check_frequencies(const char *code, const double *probabilities, size_t count) {
-    g_autofree double *x = language_numbers(code, REPLICATES, 1), *seen = g_new0(double, count);
-    for (size_t i = 0; i < REPLICATES; i++) {
-        if (!CHECK(x[i] >= 1 && x[i] <= (double)count, "%s gave %g", code, x[i])) return;
-        seen[(size_t)x[i] - 1]++;
-    }
-    double statistic = 0, freedom = -1;
-    for (size_t k = 0; k < count; k++) {
-        double expected = REPLICATES * probabilities[k];
-        if (expected > 0 || seen[k] > 0) statistic += (seen[k] - expected) * (seen[k] - expected) / expected;
-        freedom += expected > 0;
-    }
-    CHECK(pchisq(statistic, freedom, false, false) > false_alarm, "%s: chi-square %g", code, statistic);
+    double p = law_p_value(code, REPLICATES, probabilities, count);
+    CHECK(p > false_alarm, "%s: p = %g", code, p);
 }
 
 #define CHECK_FREQUENCIES(code, ...)                                                                         \

@@ -1,21 +1,12 @@
+#include "tests/unit/chance.h"
 #include "tests/unit/designs.h"
 
 #include <math.h>
 
-/* The mean over replicates is within 4.5 of its standard errors: a false-alarm rate of 7e-6. */
-static void check_mean(const char *code, size_t replicates, double mean, double sd) {
-    g_autofree double *numbers = language_numbers(code, replicates, 1);
-    double sum = 0;
-    for (size_t r = 0; r < replicates; r++) sum += numbers[r];
-    const double found = sum / (double)replicates;
-    CHECK(fabs(found - mean) < 4.5 * sd / sqrt((double)replicates), "%s has mean %g, not %g", code, found,
-          mean);
-}
-
 /* The p-value from `count` draws, each extreme with chance p. */
 static void check_p_value(const char *test, double count, double p) {
     g_autofree char *code = g_strconcat(test, "$p.value", NULL);
-    check_mean(code, 64, (1 + count * p) / (count + 1), sqrt(count * p * (1 - p)) / (count + 1));
+    CHECK_MEAN_SD(code, 64, (1 + count * p) / (count + 1), sqrt(count * p * (1 - p)) / (count + 1));
 }
 
 TEST(randomised, ties_count_as_extreme) {
@@ -37,7 +28,7 @@ TEST(randomised, ties_count_as_extreme) {
 TEST(randomised, the_observed_value_joins_the_simulated_ones) {
     CHECK_TRUE("p <- function(side) monte_carlo_test(9, identity, function() runif(1), 19, side)$p.value\n"
                "all(c(p('greater'), p('less'), p('two.sided')) == c(0.05, 1, 0.1))");
-    check_mean("monte_carlo_test(rexp(3), max, function() rexp(3), 9)$p.value <= 0.1", 6400, 0.1, 0.3);
+    CHECK_MEAN_SD("monte_carlo_test(rexp(3), max, function() rexp(3), 9)$p.value <= 0.1", 6400, 0.1, 0.3);
 }
 
 TEST(randomised, enumeration_gives_the_exact_tests) {

@@ -1,8 +1,7 @@
 /* The samplers that enlarge the state or have no plain density. test_mcmc.c has the others. */
+#include "tests/unit/chance.h"
 #include "tests/unit/invariance.h"
-#include "tests/unit/language.h"
 
-#include <Rmath.h>
 #include <glib.h>
 
 #define NORMAL "function(x) -sum(x^2) / 2"
@@ -77,15 +76,10 @@ TEST(samplers, give_the_same_bits_at_every_width) {
 /* Pearson's test that the code gives 1, 2, ... with the probabilities that `law` gives. */
 static void check_law(const char *code, const char *law, size_t cells, size_t replicates, bool holds) {
     g_autofree double *probability = language_numbers(law, 1, cells);
-    g_autofree double *drawn = language_numbers(code, replicates, 1);
-    double pearson = 0;
-    for (size_t cell = 0; cell < cells; cell++) {
-        double count = 0, expected = probability[cell] * (double)replicates;
-        for (size_t i = 0; i < replicates; i++) count += drawn[i] == (double)cell + 1;
-        CHECK(expected >= 5, "%s: cell %zu is too rare for this test", law, cell + 1);
-        pearson += (count - expected) * (count - expected) / expected;
-    }
-    double p = pchisq(pearson, (double)cells - 1, false, false);
+    for (size_t cell = 0; cell < cells; cell++)
+        CHECK(probability[cell] * (double)replicates >= 5, "%s: cell %zu is too rare for this test", law,
+              cell + 1);
+    double p = law_p_value(code, replicates, probability, cells);
     CHECK((p > INVARIANCE_FALSE_ALARM) == holds, "%s: p = %g", code, p);
 }
 
@@ -153,17 +147,11 @@ TEST(samplers, reversible_jump_without_data_returns_its_prior) {
 }
 
 TEST(samplers, smc_constant_is_unbiased) {
-    enum { RUNS = 2048 };
-    g_autofree double *ratio =
-        language_numbers("exp(smc_sampler(function(x) dnorm(2, x, 0.5, log = TRUE), rnorm(8), " NORMAL
-                         ", c(0, 0.1, 0.4, 1), 2, 1)$log_constant) /"
-                         "dnorm(2, 0, sqrt(1.25))",
-                         RUNS, 1);
-    double mean = 0, squares = 0;
-    for (size_t i = 0; i < RUNS; i++) mean += ratio[i] / RUNS;
-    for (size_t i = 0; i < RUNS; i++) squares += (ratio[i] - mean) * (ratio[i] - mean);
-    double se = sqrt(squares / (RUNS - 1) / RUNS);
-    CHECK(fabs(mean - 1) < 4.5 * se && se < 0.03, "the constant is %g (%g) times the truth", mean, se);
+    double se = CHECK_MEAN("exp(smc_sampler(function(x) dnorm(2, x, 0.5, log = TRUE), rnorm(8), " NORMAL
+                           ", c(0, 0.1, 0.4, 1), 2, 1)$log_constant) /"
+                           "dnorm(2, 0, sqrt(1.25))",
+                           2048, 1);
+    CHECK(se < 0.03, "the constant is known only to within %g", se);
 }
 
 TEST(samplers, results_have_their_fields) {

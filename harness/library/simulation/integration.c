@@ -228,8 +228,7 @@ static const Builtin builtins[] = {
          "'sobol' or 'halton'. The last two share n among independent `randomisations`, whose spread gives "
          "the standard error; Sobol points do best when n / randomisations is a power of 2. Returns "
          "`estimate`, `se`, `df` and `evaluations`.",
-     .example = "monte_carlo_integrate(function(x) exp(x[, 1] * x[, 2]), c(0, 0), c(1, 2), n = 4096, points "
-                "= 'sobol')",
+     .example = "monte_carlo_integrate(function(x) exp(x[, 1] * x[, 2]), 0, 1:2, n = 4096, points = 'sobol')",
      .reference = "Glasserman (2004), Monte Carlo Methods in Financial Engineering, sections 1.1 and 5.4"},
     {"antithetic_variates", "f, draws, centre = 0, ...", antithetic_variates, .varies = true, .wide = ARG(1),
      .opaque = DOTS,

@@ -137,8 +137,7 @@ static const Builtin builtins[] = {
          "Tests whether two samples are exchangeable by statistic(x, y, ...), which must not depend on the "
          "order within a sample; the default is mean(x) - mean(y). An `exact` test takes every division of "
          "the pooled sample, and is the default where there are at most B + 1. Otherwise B are drawn and "
-         "the p-value is (1 + count) / (B + 1). Ties count as extreme. 'two.sided' doubles the smaller "
-         "alternative, "
+         "the p-value is (1 + count) / (B + 1). Ties count as extreme. 'two.sided' doubles the smaller tail, "
          "so use 'greater' for a statistic that is a distance. Returns `statistic`, `p.value`, "
          "`replicates` and `exact`.",
      .example =

@@ -29,8 +29,7 @@ static void write_text(GString *out, const char *text) {
         g_string_append_uri_escaped(out, text, NULL, FALSE);
 }
 
-/* Hexadecimal, because not every reader of decimals rounds correctly. A subnormal number is written like any
- * other, with a leading 1, which is the form that R reads exactly. */
+/* Hexadecimal, because not every reader of decimals rounds correctly. */
 static void write_number(GString *out, double number) {
     if (!isfinite(number)) {
         g_string_append(out, number_is_na(number) ? " NA"
@@ -39,11 +38,8 @@ static void write_number(GString *out, double number) {
                                                   : " -Inf");
         return;
     }
-    bool subnormal = fpclassify(number) == FP_SUBNORMAL;
-    int exponent = subnormal ? ilogb(number) : 0;
     char word[40];
-    g_snprintf(word, sizeof word, " %a", scalbn(number, -exponent));
-    if (subnormal) g_snprintf(strchr(word, 'p'), 8, "p%d", exponent);
+    g_snprintf(word, sizeof word, " %a", number);
     g_string_append(out, word);
 }
 

@@ -19,7 +19,7 @@ static bool fail_with(Reader *reader, const cJSON *node, const GError *cause) {
 /* One text or a list of them, as nodes. NULL gives none. */
 static GPtrArray *read_texts(Reader *reader, const cJSON *node) {
     GPtrArray *nodes = study_own(reader->study, g_ptr_array_new(), (GDestroyNotify)g_ptr_array_unref);
-    bool list = cJSON_IsArray(node);
+    bool list = node && cJSON_IsArray(node);
     for (const cJSON *item = list ? node->child : node; item; item = list ? item->next : NULL) {
         const char *text;
         if (!reader_text(reader, item, &text)) return NULL;

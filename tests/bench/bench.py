@@ -55,6 +55,8 @@ SCALED = {
         "truth": "a / 100",
     },
 }
+TRIVIAL_R = 'source(Sys.getenv("BUFFON_R"))\nbuffon_serve(function(data) list(estimate = mean(data$x)))\n'
+COMMAND = {**SMALL, "replicates": 50_000, "methods": {"m": {"command": ["Rscript", "trivial.R"]}}}
 
 
 @dataclass
@@ -90,7 +92,7 @@ class Bench:
         """The whole process, storing every replicate in a new folder."""
         environment = {**os.environ, "BUFFON_SIMD": path or self.paths[0]}
         with tempfile.TemporaryDirectory(dir=self.scratch) as out:
-            command = [self.buffon, "run", study, "--threads", str(threads), "--no-report", "--out", out]
+            command = [self.buffon, "run", study, "--threads", str(threads), "--no-report", "--trust", "--out", out]
             start = time.perf_counter()
             process = subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
             _, status, usage = os.wait4(process.pid, 0)
@@ -174,8 +176,17 @@ def measure_scale(bench: Bench) -> None:
         print_row([name, result.seconds, round(result.megabytes)])
 
 
+def measure_command(bench: Bench) -> None:
+    print_head("a trivial R method, start-up included", "s", "replicates a second")
+    (bench.scratch / "trivial.R").write_text(TRIVIAL_R)
+    study = bench.write_study(COMMAND)
+    runners = {"1 thread": lambda: bench.run_buffon(study, 1), "2 threads": lambda: bench.run_buffon(study, 2)}
+    for name, result in bench.in_turn(runners).items():
+        print_row([name, result.seconds, round(COMMAND["replicates"] / result.seconds)])
+
+
 def main() -> int:
-    parts = [*PEERS, "threads", "scale"]
+    parts = [*PEERS, "threads", "scale", "command"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("buffon")
     parser.add_argument("--rounds", type=int, default=3)
@@ -189,6 +200,8 @@ def main() -> int:
             compare_threads(bench)
         if "scale" in options.only:
             measure_scale(bench)
+        if "command" in options.only:
+            measure_command(bench)
     return 0 if agreed else 1
 
 

@@ -27,7 +27,7 @@ static Reply read_reply(const char *line) {
 
 TEST(protocol, values_are_written_as_documented) {
     static const char *const cases[][2] = {
-        {"c(0.75, NA, NaN, -Inf, 2^-1074)", "number 5 0x1.8p-1 NA NaN -Inf 0x1p-1074"},
+        {"c(0.75, NA, NaN, -Inf, 2^-1074)", "number 5 0x1.8p-1 NA NaN -Inf 0x0.0000000000001p-1022"},
         {"c(a = TRUE, b = NA)", "@names text 2 a b logical 2 1 NA"},
         {"c('', 'NA', NA, 'a b%')", "text 4 % %4EA NA a%20b%25"},
         {"factor('u')", "@levels text 1 u @class text 1 factor number 1 0x1p+0"},
@@ -44,7 +44,8 @@ TEST(protocol, values_are_written_as_documented) {
 
 static const char *const sound[][2] = {
     {"result 7 number 4 0.1 0x1p-1074 NA nan\r", "c(0.1, 2^-1074, NA, NaN)"},
-    {"result 7  list 2 estimate @names text 1 a%20b number 1 -inf se null 0", "list(estimate = c('a b' = -Inf), se = NULL)"},
+    {"result 7  list 2 estimate @names text 1 a%20b number 1 -inf se null 0",
+     "list(estimate = c('a b' = -Inf), se = NULL)"},
     {"result 7 @dim number 2 1 2 @dimnames list 2 r text 1 a c null 0 logical 2 1 0",
      "matrix(c(TRUE, FALSE), 1, dimnames = list(r = 'a', c = NULL))"},
     {"result 7 @class text 1 lm list 1 a text 3 % NA %4EA", "list(a = c('', NA, 'NA'))"}};
@@ -53,7 +54,8 @@ TEST(protocol, results_are_read) {
     start();
     for (size_t i = 0; i < G_N_ELEMENTS(sound); i++) {
         Reply reply = read_reply(sound[i][0]);
-        CHECK(reply.value && value_identical(reply.value, evaluate(sound[i][1])), "%s: %s", sound[i][0], reply.message);
+        CHECK(reply.value && value_identical(reply.value, evaluate(sound[i][1])), "%s: %s", sound[i][0],
+              reply.message);
     }
     finish();
 }
@@ -78,10 +80,12 @@ TEST(protocol, mistakes_are_named) {
     start();
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         Reply reply = read_reply(cases[i][0]);
-        CHECK(!reply.value && !reply.out_of_step && strstr(reply.message, cases[i][1]), "%s: %s", cases[i][0], reply.message);
+        CHECK(!reply.value && !reply.out_of_step && strstr(reply.message, cases[i][1]), "%s: %s", cases[i][0],
+              reply.message);
     }
     CHECK(read_reply("result 8 null 0").out_of_step && read_reply("").out_of_step, "out of step");
-    CHECK(!protocol_read_reply(interpreter_host(interpreter), "result 7 number 1 1\0002", 21, 7).value, "zero byte");
+    CHECK(!protocol_read_reply(interpreter_host(interpreter), "result 7 number 1 1\0002", 21, 7).value,
+          "zero byte");
     g_autoptr(GString) deep = g_string_new("result 7");
     for (size_t i = 0; i < 100000; i++) g_string_append(deep, i % 2 ? " @names" : " list 1 a");
     CHECK(strstr(read_reply(deep->str).message, "nests more than"), "nesting");
@@ -113,5 +117,6 @@ TEST(protocol, seeds_never_repeat) {
         g_hash_table_add(seen, GUINT_TO_POINTER(seed));
         bits |= seed;
     }
-    CHECK(g_hash_table_size(seen) == COUNT && bits == G_MAXINT32, "%u seeds, bits %x", g_hash_table_size(seen), bits);
+    CHECK(g_hash_table_size(seen) == COUNT && bits == G_MAXINT32, "%u seeds, bits %x",
+          g_hash_table_size(seen), bits);
 }

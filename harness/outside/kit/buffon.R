@@ -6,35 +6,45 @@
 # `data` is a list of one replicate's variables. set.seed() has been called with the replicate's own seed.
 buffon_serve <- function(method) {
   force(method)
-  unescape <- function(words) {
+  # The same names come and go in every replicate, and searching them takes longer than all else.
+  remembering <- function(convert) {
+    known <- converted <- character()
+    function(texts) {
+      if (!anyNA(found <- match(texts, known))) return(converted[found])
+      result <- convert(texts)
+      if (length(known) < 200L && length(texts) < 200L) { known <<- c(known, texts); converted <<- c(converted, result) }
+      result
+    }
+  }
+  unescape <- remembering(function(words) {
     words[words == "NA"] <- NA
     for (i in grep("%", words, fixed = TRUE)) words[i] <- if (words[i] == "%") "" else utils::URLdecode(words[i])
     `Encoding<-`(words, "UTF-8")
-  }
-  escape <- function(texts) {
+  })
+  escape <- remembering(function(texts) {
     for (i in grep("^NA$|^$|[^A-Za-z0-9._]", texts, perl = TRUE, useBytes = TRUE)) {
       text <- if (Encoding(texts[i]) == "latin1") enc2utf8(texts[i]) else texts[i]
       texts[i] <- paste0("%", charToRaw(text), collapse = "")
     }
     texts
-  }
+  })
 
   words <- at <- NULL
-  take <- function(count) words[(at <<- at + count) - count + seq_len(count)]
   read_value <- function() {
     extra <- list()
-    while (startsWith(type <- take(1L), "@")) extra[[substring(type, 2L)]] <- read_value()
-    count <- as.integer(take(1L))
+    while (startsWith(type <- words[at <<- at + 1L], "@")) extra[[substring(type, 2L)]] <- read_value()
+    count <- as.integer(words[at <<- at + 1L])
     if (type == "list") {
       value <- vector("list", count)
       labels <- character(count)
       for (i in seq_len(count)) {
-        labels[i] <- take(1L)
+        labels[i] <- words[at <<- at + 1L]
         value[i] <- list(read_value())
       }
       if (any(labels != "%")) names(value) <- unescape(labels)
     } else {
-      items <- take(count)
+      items <- words[at + seq_len(count)]
+      at <<- at + count
       if (type != "text") items[items == "NA"] <- NA
       value <- switch(type, number = as.numeric(items), logical = items == "1", text = unescape(items))
     }
@@ -52,9 +62,11 @@ buffon_serve <- function(method) {
     if (is.list(value)) {
       if (nested) return("list 0")
       labels <- if (is.null(names(value))) rep("%", length(value)) else escape(names(value))
-      items <- lapply(seq_along(value), function(i) c(labels[i], value_words(value[[i]], TRUE)))
-      return(c(if (inherits(value, "htest")) "@class text 1 htest", "list", length(value), unlist(items)))
+      parts <- c(if (inherits(value, "htest")) "@class text 1 htest", "list", length(value))
+      for (i in seq_along(value)) parts <- c(parts, labels[i], value_words(value[[i]], TRUE))
+      return(parts)
     }
+    if (is.double(value) && is.null(attributes(value))) return(c("number", length(value), sprintf("%a", value)))
     if (is.character(value) || is.factor(value)) return(c("text", length(value), escape(as.character(value))))
     if (!is.numeric(value) && !is.logical(value)) return("null 0")
     c(if (!is.null(dim(value))) c("@dim", value_words(dim(value))),
@@ -90,3 +102,5 @@ buffon_serve <- function(method) {
     }
   }
 }
+# Whatever a method or its packages name like a function of base R, this code keeps R's own.
+environment(buffon_serve) <- asNamespace("base")

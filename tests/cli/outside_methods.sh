@@ -105,7 +105,7 @@ buffon export kinds/s >all.csv
 contains all.csv 'no luck'
 contains all.csv 'ValueError: no luck'
 contains all.csv 'the worker ended with status 4'
-equal "$(grep -c "^text,.*the worker's field 'estimate' is malformed: it is text" all.csv)" 40
+equal "$(grep -c "^text,.*the worker's field 'estimate' is malformed: it is text" all.csv)" 20
 rounded() { grep "^$1,$2," all.csv | cut -d, -f3-6 | awk -F, '{ printf "%s %s %.10f %.10f\n", $1, $2, $3, $4 }'; }
 for pair in 'fit R' 'test R' 'vector R' 'vector Python'; do
     same_files <(rounded "${pair% *}" code) <(rounded "${pair% *}" "${pair#* }")

@@ -1,4 +1,5 @@
 #include "harness/import/import.h"
+#include "harness/study/reader.h"
 
 #include "harness/cli/output.h"
 #include "harness/cli/studies.h"
@@ -6,7 +7,7 @@
 #include "harness/run/build.h"
 #include "reports/report.h"
 
-enum { SUMMARY_ROWS_MAX = 60 };
+enum { SUMMARY_ROWS_MAX = 60, IMPORT_FILE_BYTES_MAX = 1000 << 20 };
 
 static bool refuse(const char *message) {
     cli_fail(STATUS_BAD_INPUT, "%s", message);
@@ -60,15 +61,8 @@ static char **split_factors(const Invocation *invocation) {
 }
 
 static CsvTable *read_table(const char *path, GError **error) {
-    char *bytes;
-    gsize size;
-    g_autoptr(GError) unread = NULL;
-    if (!g_file_get_contents(path, &bytes, &size, &unread)) {
-        g_set_error(error, STORE_ERROR, STORE_ERROR_INPUT, "%s", unread->message);
-        return NULL;
-    }
-    g_autoptr(GBytes) content = g_bytes_new_take(bytes, size);
-    return csv_table_read(content, path, error);
+    g_autoptr(GBytes) content = read_limited_file(path, IMPORT_FILE_BYTES_MAX, error);
+    return content ? csv_table_read(content, path, error) : NULL;
 }
 
 static bool store_results(Import *import, StoredRun *run, const char *path, GError **error) {

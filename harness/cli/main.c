@@ -76,9 +76,28 @@ static void keep_freed_memory(void) {
 #endif
 }
 
+/* GLib and the language's heap report a failed allocation as a fatal error. What was stored is safe: the next
+ * run resumes from it, as after a kill. */
+static void on_fatal_error(const char *domain, GLogLevelFlags level, const char *message, void *data) {
+    const char *cause = strstr(message, "failed to allocate");
+    if (!cause) {
+        g_log_default_handler(domain, level, message, data);
+        return;
+    }
+    fprintf(stderr, "buffon: out of memory (%s); fewer --threads need less\n", cause);
+    _Exit(STATUS_UNFINISHED);
+}
+
+static void catch_failed_allocations(void) {
+    GLogLevelFlags fatal = G_LOG_LEVEL_ERROR | G_LOG_FLAG_FATAL;
+    g_log_set_handler(NULL, fatal, on_fatal_error, NULL);
+    g_log_set_handler("GLib", fatal, on_fatal_error, NULL);
+}
+
 /* The locale is never set, so numbers are read and written alike everywhere. */
 int main(int count, char **words) {
     keep_freed_memory();
+    catch_failed_allocations();
     gsl_set_error_handler_off();
 #ifdef __GLIBC__
     /* Chunks come and go by the megabyte, and memory that is handed back must be faulted in again. */

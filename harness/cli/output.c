@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <gio/gio.h>
 #include <signal.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static FILE *output;
@@ -32,13 +33,15 @@ void cli_output_drop_stray(void) {
 }
 
 ExitStatus cli_output_close(ExitStatus status) {
-    bool failed = ferror(output);
+    struct stat kind;
+    bool failed = ferror(output), piped = fstat(fileno(output), &kind) == 0 && S_ISFIFO(kind.st_mode);
     int cause = 0;
     if (fclose(output) != 0) cause = errno;
     output = NULL;
     if (!failed && !cause) return status;
     /* A reader such as `head` that has seen enough needs no message. */
-    if (cause && cause != EPIPE) cli_fail(status, "cannot write the output: %s", g_strerror(cause));
+    if (!piped)
+        cli_fail(status, "cannot write the output%s%s", cause ? ": " : "", cause ? g_strerror(cause) : "");
     return status == STATUS_FINE || status == STATUS_CHECK_FAILED ? STATUS_UNFINISHED : status;
 }
 

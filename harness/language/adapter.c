@@ -111,7 +111,7 @@ static Value *invoke(Call *call) {
     if (!entry) return NULL;
     Value *result = call->builtin->function(call);
     if (in->heap.held > in->memory_max) machine_check_limits(in);
-    if (!machine_resume(in, entry)) return NULL;
+    if (!machine_resume(in, entry) || (result && !machine_may_hold(in, result))) return NULL;
     return result ? value_retain(result) : machine_fail(in, "%s: gave no result", call->builtin->name);
 }
 

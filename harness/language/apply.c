@@ -29,7 +29,7 @@ static Value *gather_dots(Interpreter *in, int dots, const Argument *arguments, 
         if (targets[i] != dots || !arguments[i].value) continue;
         named |= arguments[i].name != NULL;
         names->strings[length] = arguments[i].name ? arguments[i].name : "";
-        list->items[length++] = value_retain(arguments[i].value);
+        value_set_item(list, length++, arguments[i].value);
     }
     list->length = names->length = length;
     value_set_attribute(list, ATTRIBUTE_NAMES, named ? names : NULL);

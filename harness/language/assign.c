@@ -73,7 +73,10 @@ static bool update(Interpreter *in, Frame *frame, Value **place, const Step *ste
     size_t position = item_in_place(in, *place, steps, value);
     if (position != SIZE_MAX) {
         if (!value_claim(*place)) value_replace(place, value_copy(&in->heap, *place));
-        return update(in, frame, &(*place)->items[position], steps + 1, count - 1, value, kept);
+        Value **item = &(*place)->items[position];
+        bool done = update(in, frame, item, steps + 1, count - 1, value, kept);
+        value_note_item(*place, *item);
+        return done;
     }
     Value *part = apply_step(in, frame, steps, steps->node->callee, *place, NULL);
     bool done = part && update(in, frame, &part, steps + 1, count - 1, value, 0) &&
@@ -131,7 +134,8 @@ Value *evaluate_assignment(Interpreter *in, const Node *node, Frame *frame) {
         return node->unused ? value_null() : value;
     }
     size_t mark = in->pool_count;
-    if (!assign_part(in, target, frame, home, slot, value)) value_replace(&value, NULL);
+    if (!machine_may_hold(in, value) || !assign_part(in, target, frame, home, slot, value))
+        value_replace(&value, NULL);
     pool_release(in, mark);
     return value;
 }

@@ -22,6 +22,7 @@ Value *value_lane(Interpreter *in, Value *value, size_t lane) {
     if (in->width == 1 || !value_varies(value)) return value_retain(value);
     Value *result = value_new(&in->heap, TYPE_LIST, value->length, 1);
     for (size_t i = 0; i < value->length; i++) result->items[i] = value_lane(in, value->items[i], lane);
+    result->nesting = value->nesting;
     value_copy_attributes(result, value);
     return result;
 }
@@ -52,6 +53,7 @@ Value *value_widen(Interpreter *in, const Value *value) {
 
 static void fill_lanes(Interpreter *in, Value *split, Value *value, LaneMask lanes) {
     FOR_EACH_LANE (lane, lanes) value_replace(&split->items[lane], value_lane(in, value, lane));
+    value_note_item(split, value);
 }
 
 Value *value_split(Interpreter *in, Value *value, LaneMask lanes) {
@@ -81,6 +83,7 @@ static bool fits_wide(const Interpreter *in, const Value *value) {
 Value *value_pack(Interpreter *in, Value *split, LaneMask lanes) {
     Value *first = split->items[lanes_first(lanes)], *packed;
     bool uniform = true;
+    FOR_EACH_LANE (lane, lanes) value_note_item(split, split->items[lane]);
     FOR_EACH_LANE (lane, lanes) {
         if (!same_shape(first, split->items[lane])) return split;
         uniform = uniform && interchangeable(first, split->items[lane]);
@@ -116,6 +119,7 @@ static Value *merge_items(Interpreter *in, Value *a, LaneMask a_lanes, Value *b,
     if (!value_claim(b)) value_replace(&b, value_copy(&in->heap, b));
     for (size_t i = 0; i < b->length; i++)
         b->items[i] = value_merge(in, value_retain(a->items[i]), a_lanes, b->items[i], b_lanes);
+    b->nesting = MAX(a->nesting, b->nesting);
     value_release(a);
     return b;
 }

@@ -7,10 +7,13 @@
 enum { HEADER_BYTES = 128, SMALLEST = 64, HUGE_PAGE = 2 << 20 };
 _Static_assert(sizeof(Value) <= HEADER_BYTES, "a value's header outgrew its room");
 
-/* A reused block would hide a use after free from the sanitizer. */
-#ifdef __SANITIZE_ADDRESS__
+/* A reused block would hide a use after free from the sanitizer, and a block's slack an overrun. */
+#ifdef BUFFON_SANITIZE_ADDRESS
+#include <sanitizer/asan_interface.h>
 static const size_t spare_bytes_max = 0;
 #else
+#define ASAN_POISON_MEMORY_REGION(start, bytes) ((void)(start), (void)(bytes))
+#define ASAN_UNPOISON_MEMORY_REGION(start, bytes) ((void)(start), (void)(bytes))
 static const size_t spare_bytes_max = (size_t)80 << 20;
 #endif
 
@@ -31,7 +34,7 @@ static void *allocate(size_t bytes) {
     void *block = NULL;
     bool huge = bytes >= HUGE_PAGE;
     if (posix_memalign(&block, huge ? HUGE_PAGE : 64, bytes) != 0)
-        g_error("out of memory: no room for %zu bytes", bytes);
+        g_error("failed to allocate %zu bytes", bytes);
     /* Faulting in a long chain page by page costs as much as computing it. */
     if (huge) madvise(block, bytes, MADV_HUGEPAGE);
     return block;
@@ -75,7 +78,9 @@ void heap_trim(Heap *heap) {
 
 Value *value_new(Heap *heap, Type type, size_t length, size_t width) {
     uint8_t size_class;
-    Value *value = heap_take(heap, HEADER_BYTES + length * width * sizeof(double), &size_class);
+    size_t bytes = HEADER_BYTES + length * width * sizeof(double);
+    Value *value = heap_take(heap, bytes, &size_class);
+    ASAN_POISON_MEMORY_REGION((char *)value + bytes, class_bytes(size_class) - bytes);
     value->type = type;
     value->references = 1;
     value->length = length;
@@ -84,6 +89,7 @@ Value *value_new(Heap *heap, Type type, size_t length, size_t width) {
     value->heap = heap;
     memset(value->attributes, 0, sizeof value->attributes);
     value->narrowed = NULL;
+    value->nesting = 0;
     value->size_class = size_class;
     value->has_attributes = false;
     if (type == TYPE_STRING || type == TYPE_SPLIT) memset(value->items, 0, length * sizeof(void *));
@@ -111,32 +117,43 @@ Value *value_copy(Heap *heap, const Value *value) {
     if (holds_values(value))
         for (size_t i = 0; i < value->length; i++)
             if (value->items[i]) value_retain(value->items[i]);
+    copy->nesting = value->nesting;
     value_copy_attributes(copy, value);
     return copy;
 }
 
-size_t value_capacity(const Value *value) {
-    return (class_bytes(value->size_class) - HEADER_BYTES) / (value->width * sizeof(double));
+bool value_make_room(Value *value, size_t length) {
+    size_t bytes = HEADER_BYTES + length * value->width * sizeof(double);
+    if (bytes > class_bytes(value->size_class)) return false;
+    ASAN_UNPOISON_MEMORY_REGION(value, bytes);
+    return true;
 }
 
-/* Dead values wait in a chain, linked through `narrowed`, so that no depth of nesting overflows the stack. */
-static void drop(Value *value, Value **dead) {
-    if (!value || !value->heap || --value->references) return;
-    value_release(value->narrowed);
-    value->narrowed = *dead;
-    *dead = value;
+static void release_parts(Value *value) {
+    if (value->has_attributes)
+        for (size_t i = 0; i < ATTRIBUTE_COUNT; i++) value_release(value->attributes[i]);
+    if (holds_values(value))
+        for (size_t i = 0; i < value->length; i++) value_release(value->items[i]);
+    else if (value->type == TYPE_CLOSURE)
+        frame_release(value->heap, value->frame);
 }
 
+/* Dead values wait their turn, so that no chain of closures and their frames overflows the stack. */
 void value_destroy(Value *value) {
-    value_replace(&value->narrowed, NULL);
-    for (Value *dead = NULL; value; value = dead) {
-        dead = value->narrowed;
-        if (value->has_attributes)
-            for (size_t i = 0; i < ATTRIBUTE_COUNT; i++) drop(value->attributes[i], &dead);
-        if (holds_values(value))
-            for (size_t i = 0; i < value->length; i++) drop(value->items[i], &dead);
-        else if (value->type == TYPE_CLOSURE && value->frame)
-            frame_release(value->heap, value->frame);
-        heap_give(value->heap, value, value->size_class);
+    Heap *heap = value->heap;
+    value_release(value->narrowed);
+    if (value->type < TYPE_LIST && !value->has_attributes) {
+        heap_give(heap, value, value->size_class);
+        return;
     }
+    value->narrowed = heap->dead;
+    heap->dead = value;
+    if (heap->destroying) return;
+    heap->destroying = true;
+    while ((value = heap->dead)) {
+        heap->dead = value->narrowed;
+        release_parts(value);
+        heap_give(heap, value, value->size_class);
+    }
+    heap->destroying = false;
 }

@@ -9,6 +9,8 @@ struct Heap {
     void *spare[SIZE_CLASSES];
     size_t spare_bytes;
     size_t held, peak;
+    Value *dead; /* waiting to be destroyed, linked through `narrowed` */
+    bool destroying;
 };
 
 void *heap_take(Heap *heap, size_t bytes, uint8_t *size_class);
@@ -20,8 +22,8 @@ void heap_trim(Heap *heap);
 Value *value_new(Heap *heap, Type type, size_t length, size_t width);
 Value *value_new_number(Heap *heap, Type type, double number);
 Value *value_copy(Heap *heap, const Value *value);
-/* How many elements fit without moving the value. */
-size_t value_capacity(const Value *value);
+/* Whether the value may take this length without moving. */
+bool value_make_room(Value *value, size_t length);
 void value_destroy(Value *value);
 
 /* Frames belong to frame.c; a closure that dies lets go of its own. */
@@ -42,6 +44,12 @@ static inline void value_replace(Value **place, Value *value) {
     Value *old = *place;
     *place = value;
     value_release(old);
+}
+
+/* Whoever stores an item other than by value_set_item calls this. A split value is no level of its own. */
+static inline void value_note_item(Value *holder, const Value *item) {
+    unsigned nesting = item->nesting + (holder->type == TYPE_LIST);
+    if (nesting > holder->nesting && nesting <= UINT16_MAX) holder->nesting = (uint16_t)nesting;
 }
 
 /* Whether the holder of a reference may change the value in place. Call it just before doing so. */

@@ -30,7 +30,7 @@ Interpreter *interpreter_new(const Program *program, const Kernels *kernels, Lim
                              const atomic_int *interrupt) {
     static const atomic_int never;
     Interpreter *in = aligned_alloc(_Alignof(Interpreter), sizeof(Interpreter));
-    if (!in) g_error("out of memory");
+    if (!in) g_error("failed to allocate an interpreter");
     *in = (Interpreter){.program = program,
                         .kernels = kernels,
                         .limits = limits,

@@ -12,8 +12,9 @@ typedef struct {
     unsigned depth; /* nested calls */
 } Limits;
 
-#define LIMITS_DEFAULT ((Limits){.memory = 2e9, .steps = 2e8, .depth = 2000})
+#define LIMITS_DEFAULT ((Limits){.memory = 2e9, .steps = 1e8, .depth = 2000})
 #define VECTOR_LENGTH_MAX 2e9
+#define LIST_NESTING_MAX 1000
 
 /* The stack that a thread needs to reach the depth limit. */
 size_t interpreter_stack_size(Limits limits);

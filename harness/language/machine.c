@@ -52,6 +52,11 @@ bool machine_room(Interpreter *in, double length, size_t width) {
     return in->heap.held + length * width * sizeof(double) <= in->memory_max || pass_memory_limit(in);
 }
 
+bool machine_pass_nesting_limit(Interpreter *in) {
+    return halt(in, HALT_LIMIT,
+                "passed the limit of " G_STRINGIFY(LIST_NESTING_MAX) " lists inside each other");
+}
+
 bool machine_descend(Interpreter *in) {
     if (in->depth >= in->limits.depth || (uintptr_t)__builtin_frame_address(0) < in->stack_end)
         return pass_limit(in, "depth", in->limits.depth, "nested calls");

@@ -94,7 +94,7 @@ Value *new_fields(Call *call, const Field *fields, size_t count) {
     for (size_t i = 0; i < count; i++) {
         if (!fields[i].value) continue;
         names->strings[length] = fields[i].name;
-        list->items[length++] = value_retain(fields[i].value);
+        value_set_item(list, length++, fields[i].value);
     }
     list->length = names->length = length;
     value_set_attribute(list, ATTRIBUTE_NAMES, names);

@@ -24,7 +24,7 @@ static Value *own(Interpreter *in, Value **place) {
 static void lengthen(Interpreter *in, Value **place, size_t length) {
     Value *old = *place;
     size_t before = old->length;
-    if (!value_claim(old) || value_capacity(old) < length) {
+    if (!value_claim(old) || !value_make_room(old, length)) {
         Value *longer = value_new(&in->heap, old->type, length, old->width);
         for (size_t i = 0; i < before; i++) value_copy_element(longer, i, old, i);
         value_copy_attributes(longer, old);

@@ -107,6 +107,7 @@ bool value_identical(const Value *a, const Value *b) {
 }
 
 void value_set_item(Value *list, size_t i, Value *item) {
+    value_note_item(list, item);
     value_replace(&list->items[i], value_retain(item));
 }
 

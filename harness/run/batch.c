@@ -4,7 +4,7 @@
 #include "harness/run/width.h"
 #include "harness/study/engine.h"
 
-enum { FIRST_REPLICATES = 5 };
+enum { FIRST_REPLICATES = 3 };
 
 static bool has_command(const Study *study, const Segment *segment) {
     for (size_t i = 0; i < segment->method_count; i++)

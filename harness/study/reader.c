@@ -7,6 +7,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <sys/stat.h>
 
 enum { PIECES_MAX = 10000, LABEL_BYTES_MAX = 200, NAMED_FILE_BYTES_MAX = 500 << 20 };
 
@@ -232,14 +233,16 @@ GBytes *read_limited_file(const char *path, size_t limit, GError **error) {
     FILE *file = fopen(path, "rbe");
     int cause = file ? 0 : errno;
     g_autoptr(GByteArray) bytes = g_byte_array_new();
+    struct stat status;
+    bool fits = file && (fstat(fileno(file), &status) != 0 || (uint64_t)status.st_size <= limit);
     guint8 block[1 << 16];
-    for (size_t count; file && bytes->len <= limit && (count = fread(block, 1, sizeof block, file));)
+    for (size_t count; fits && (count = fread(block, 1, sizeof block, file)); fits = bytes->len <= limit)
         g_byte_array_append(bytes, block, (guint)count);
     if (file && ferror(file)) cause = errno;
     if (file) fclose(file);
     if (cause)
         study_fail(error, STUDY_ERROR_INPUT, "cannot read %s: %s", path, g_strerror(cause));
-    else if (bytes->len > limit)
+    else if (!fits)
         study_fail(error, STUDY_ERROR_INPUT, "%s is larger than the limit of %zu MB", path, limit >> 20);
     else
         return g_byte_array_free_to_bytes(g_steal_pointer(&bytes));

@@ -32,6 +32,9 @@ add_library(harness STATIC ${sources} source_hash.c embedded_studies.c embedded_
 target_link_libraries(harness
     PUBLIC estimators reports PkgConfig::GLIB PkgConfig::SQLITE PkgConfig::CJSON ${CSV_LIBRARY} Threads::Threads
     PRIVATE ${CMAKE_DL_LIBS} warnings)
+if(sanitizers MATCHES address)
+    set_source_files_properties(language/heap.c PROPERTIES COMPILE_DEFINITIONS BUFFON_SANITIZE_ADDRESS)
+endif()
 
 add_executable(buffon cli/main.c)
 target_link_libraries(buffon PRIVATE harness warnings)

@@ -12,6 +12,8 @@ foreach(source ${unit_sources})
     endif()
 endforeach()
 
+add_subdirectory(fuzz)
+
 # The benchmark builds its own copy; this one is for the linter and the strict compile.
 add_executable(bench_peer bench/peer.c)
 target_link_libraries(bench_peer PRIVATE PkgConfig::GSL m warnings)

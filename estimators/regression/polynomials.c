@@ -10,7 +10,7 @@ Status orthonormal_polynomials(const double *x, size_t n, size_t basis, size_t d
     for (size_t i = 0; i < n; i++) result[i] = 1 / sqrt((double)basis);
     for (size_t d = 1; d <= degree; d++) {
         double *column = result + d * n, before, after, overlap;
-        for (size_t i = 0; i < n; i++) column[i] = (x[i] - mean) * column[i - n];
+        for (size_t i = 0; i < n; i++) column[i] = (x[i] - mean) * result[(d - 1) * n + i];
         vector_dot(&before, column, column, basis, 1);
         /* Only the last two overlap in exact arithmetic; the others remove rounding errors. */
         for (size_t k = d; k-- > 0;) {

@@ -4,15 +4,18 @@
 #include "harness/measures/task.h"
 
 #include <math.h>
+#include <pthread.h>
+
+static const char *known_names[NAMED_MEASURE_COUNT + 1];
+
+static void list_names(void) {
+    for (size_t i = 0; i < NAMED_MEASURE_COUNT; i++) known_names[i] = named_measures[i].name;
+}
 
 const char *const *measure_names(void) {
-    static const char *names[NAMED_MEASURE_COUNT + 1];
-    static gsize filled;
-    if (g_once_init_enter(&filled)) {
-        for (size_t i = 0; i < NAMED_MEASURE_COUNT; i++) names[i] = named_measures[i].name;
-        g_once_init_leave(&filled, 1);
-    }
-    return names;
+    static pthread_once_t listed = PTHREAD_ONCE_INIT;
+    pthread_once(&listed, list_names);
+    return known_names;
 }
 
 bool measure_needs_truth(const char *name) {

@@ -4,18 +4,21 @@
 
 #include <glib.h>
 #include <math.h>
+#include <pthread.h>
 
 /* Every fit names its rows "1", "2" and so on, so the first few thousand are written only once. */
+enum { LABELS_KEPT = 9999 };
+static char row_labels[LABELS_KEPT][5];
+
+static void write_row_labels(void) {
+    for (int i = 0; i < LABELS_KEPT; i++) g_snprintf(row_labels[i], sizeof row_labels[i], "%d", i + 1);
+}
+
 static const char *row_label(Call *call, size_t row) {
-    enum { KEPT = 9999 };
-    static char labels[KEPT][5];
-    static gsize written;
-    if (row >= KEPT) return call_text(call, "%zu", row + 1);
-    if (g_once_init_enter(&written)) {
-        for (int i = 0; i < KEPT; i++) g_snprintf(labels[i], sizeof labels[i], "%d", i + 1);
-        g_once_init_leave(&written, 1);
-    }
-    return labels[row];
+    static pthread_once_t written = PTHREAD_ONCE_INIT;
+    if (row >= LABELS_KEPT) return call_text(call, "%zu", row + 1);
+    pthread_once(&written, write_row_labels);
+    return row_labels[row];
 }
 
 static bool check_column(Call *call, const Value *column, const char *label, size_t rows) {

@@ -1,0 +1,22 @@
+# With BUFFON_FUZZ each target is a libFuzzer program. In any build, a test runs it on the inputs that once failed.
+add_library(fuzz_support OBJECT hurry.c)
+target_link_libraries(fuzz_support PUBLIC harness)
+target_link_options(fuzz_support PUBLIC LINKER:--wrap=program_new,--wrap=program_free,--wrap=interpreter_new)
+
+foreach(name csv language study worker)
+    add_executable(fuzz_${name} ${name}.c)
+    target_link_libraries(fuzz_${name} PRIVATE fuzz_support warnings)
+    if(BUFFON_FUZZ)
+        target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
+    else()
+        target_sources(fuzz_${name} PRIVATE replay.c)
+    endif()
+    file(GLOB inputs CONFIGURE_DEPENDS inputs/${name}/*)
+    add_test(NAME fuzz.${name} COMMAND fuzz_${name} ${inputs})
+endforeach()
+
+add_library(fuzz_mutator OBJECT mutate_code.c)
+target_link_libraries(fuzz_mutator PRIVATE PkgConfig::GLIB warnings)
+if(BUFFON_FUZZ)
+    target_link_libraries(fuzz_language PRIVATE fuzz_mutator)
+endif()

@@ -82,7 +82,9 @@ static void print_header(const Export *export) {
     g_autoptr(GHashTable) taken = g_hash_table_new(g_str_hash, g_str_equal);
     const char *const own[] = {"method", "estimand", "replicate", "error"};
     for (size_t i = 0; i < G_N_ELEMENTS(own); i++) g_hash_table_add(taken, (char *)own[i]);
+    bool has_error_factor = false;
     for (size_t f = 0; f < export->run->factor_count; f++) {
+        has_error_factor |= g_str_equal(export->run->factors[f].name, "error");
         g_hash_table_add(taken, (char *)export->run->factors[f].name);
         csv_append_cell(line, export->run->factors[f].name);
     }
@@ -92,7 +94,7 @@ static void print_header(const Export *export) {
         g_autofree char *unique = g_strconcat(name, g_hash_table_contains(taken, name) ? ".field" : "", NULL);
         csv_append_cell(line, unique);
     }
-    cli_print("%serror\n", line->str);
+    cli_print("%s%s\n", line->str, has_error_factor ? "error.field" : "error");
 }
 
 static void print_block(const Export *export, const Chunk *block, const char *start,

@@ -229,11 +229,13 @@ static bool names_fields(const Result *result, const View *view) {
     const View *truth = &result->truth;
     if (truth->value && truth->length <= STANDARD_COUNT && view_match_names(view, truth, positions))
         return false;
+    unsigned ends = 0;
     for (size_t i = 0; view->names && i < view->length; i++) {
         size_t field = view->names->strings[i] ? find_standard(view->names->strings[i]) : STANDARD_COUNT;
         if (field == ESTIMATE || field == SE || field == P_VALUE) return true;
+        ends += field == LOWER || field == UPPER;
     }
-    return false;
+    return ends == 2 && truth->length == 1;
 }
 
 static void read_vector(Result *result, const Value *vector) {

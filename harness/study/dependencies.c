@@ -160,14 +160,12 @@ static void remember(const Study *study, const Code *code, const char *stage, co
 
 /* The standard fields are stored whatever the measures, so naming them changes no work. */
 static void note_measured_fields(const Study *study, GChecksum *sum) {
-    static const char *const standard[] = {"estimate", "se",      "lower", "upper",
-                                           "df",       "p.value", "truth", NULL};
     GHashTable *fields = study->dependencies->measured_fields;
     for (size_t m = 0; m < study->measure_count; m++) {
         size_t count = 0;
         const NameUse *uses = study->measures[m].code ? code_reads(study->measures[m].code, &count) : NULL;
         for (size_t i = 0; i < count; i++)
-            if (!uses[i].called && !g_strv_contains(standard, uses[i].name))
+            if (!uses[i].called && !study_is_standard_field(uses[i].name))
                 g_hash_table_add(fields, (char *)uses[i].name);
     }
     guint count;

@@ -80,6 +80,10 @@ static bool check_factor(Reader *reader, const Piece *piece, const Factor *facto
         return READER_FAIL_KEY(reader, piece->node,
                                "this sets '%s', so the factor of that name would have no effect",
                                factor->name);
+    if (use && !use->called && piece->sight == SEES_FIELDS && study_is_standard_field(factor->name))
+        return reader_fail_piece(
+            reader, piece, use->span,
+            "in a measure this could mean the factor or the methods' field: rename the factor");
     bool labelled = factor->count && factor->levels[0].code;
     if (!use || !use->called || !use->required || labelled || is_set_anywhere(study, piece, factor->name))
         return true;

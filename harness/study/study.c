@@ -53,10 +53,12 @@ bool study_name_is_valid(const char *name) {
 }
 
 bool study_is_output_column(const char *name) {
-    static const char *const columns[] = {"method",   "estimand",  "measure",  "value", "mcse",  "replicates",
-                                          "failures", "replicate", "estimate", "se",    "lower", "upper",
-                                          "df",       "p.value",   "truth",    "error", NULL};
-    for (const char *const *column = columns; *column; column++)
-        if (g_ascii_strcasecmp(*column, name) == 0) return true;
-    return false;
+    static const char *const columns[] = {"method",     "estimand", "measure",   "value", "mcse",
+                                          "replicates", "failures", "replicate", NULL};
+    return g_strv_contains(columns, name);
+}
+
+bool study_is_standard_field(const char *name) {
+    static const char *const fields[] = {"estimate", "se", "lower", "upper", "df", "p.value", "truth", NULL};
+    return g_strv_contains(fields, name);
 }

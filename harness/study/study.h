@@ -85,7 +85,7 @@ typedef struct {
     Program *program;
     const Plugin *plugins[PLUGINS_MAX];
     size_t plugin_count;
-    bool needs_trust; /* it has a plugin or a command */
+    bool needs_trust;        /* it has a plugin or a command */
     Definition *definitions; /* in the order in which they are run */
     size_t definition_count;
     const Code *population, *generate, *truth; /* each may be NULL */
@@ -130,3 +130,5 @@ char *study_cell_text(const Study *study, size_t cell);
 bool study_name_is_valid(const char *name);
 /* Whether the output has a column of this name, in any case, which a factor therefore cannot have. */
 bool study_is_output_column(const char *name);
+/* The truth counts as one. */
+bool study_is_standard_field(const char *name);

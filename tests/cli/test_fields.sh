@@ -73,3 +73,17 @@ refused 0 'list(estimate = 1, se = x)' 'se has length 5, but the estimate has le
 refused 0 'for (i in 1:2) i' 'the method gives NULL'
 refused 0 'list(1, 2)' 'no field to store'
 refused '"letters"' '1' 'truth: '
+
+# A factor may be named like a field, unless a measure would have to guess which is meant.
+cat >clash.json <<'END'
+{ "seed": 1, "replicates": 3, "factors": {"df": [7], "error": {"t": "function(n) rt(n, df)"}},
+  "generate": "x <- error(5)", "truth": 0, "measures": ["bias"],
+  "methods": {"t": "list(estimate = mean(x), se = 1, df = 4)", "ends": "c(lower = -1, upper = 1)"} }
+END
+exits 0 buffon run clash.json --no-report
+exits 0 buffon export results/clash
+contains out 'df,error,method,estimand,replicate,estimate,se,lower,upper,df.field,truth,error.field'
+contains out '7,t,ends,,1,,,-1,1,,0,'
+sed -i 's/"bias"/"m = mean(df)"/' clash.json
+exits 2 buffon run clash.json --no-report
+contains err 'the factor or'

@@ -66,7 +66,7 @@ refused 's/"rnorm"/"rnorm(1)"/' 'factors.dist.größe' '"population"'
 refused 's/0\.5/"1 \/ n"/' 'the factor n is not set yet'
 refused 's/0\.5/["1", "2"]/' 'without quotes'
 refused 's/"theta": 0.5/&, "n": 1/' "'n' is already a constant"
-refused 's/"n": \[/"df": [1], &/' "column 'df'"
+refused 's/"n": \[/"value": [1], &/' "column 'value'"
 refused 's/"n": \[/"sample size": [1], &/' 'could not refer'
 refused 's/\[5, 10\]/[5, 10, 5.0]/' 'level 5 is repeated'
 refused 's/\[5, 10\]/["5", "10"]/' 'remove the quotes'

@@ -75,6 +75,17 @@ TEST(bootstrap, resamples_that_are_not_finite_are_counted) {
     CHECK_TRUE("tryCatch(bootstrap_ci(bootstrap(rnorm(9), mean, 19)), warning = function(w) TRUE)");
 }
 
+/* The jackknife's standard error of a mean is sd / sqrt(n), so the interval is the usual one, whose coverage
+ * for normal data is 95% to order 1 / n^2. 4.5 standard errors of 600 intervals are 0.04: a false alarm in
+ * 1e5. */
+TEST(bootstrap, a_plain_statistic_is_studentized_by_the_jackknife) {
+    CHECK_TRUE("covers <- replicate(600, { ci <- bootstrap_ci(bootstrap(rnorm(7), mean, 79), 'studentized')\n"
+               "    ci$lower < 0 && ci$upper > 0 }); abs(mean(covers) - 0.95) < 0.04");
+    CHECK_SAME_BITS(
+        "m <- cbind(a = rexp(6 + rpois(1, 0.3)), b = 1); m[, 2] <- rnorm(nrow(m))\n"
+        "bootstrap_ci(bootstrap(m, function(d, k) k * colMeans(d), 19, k = runif(1)), 'studentized')");
+}
+
 TEST(bootstrap, lanes_that_part_give_the_same_bits) {
     CHECK_SAME_BITS("fit <- bootstrap(rexp(9), function(d) list(estimate = median(d), se = sd(d)), 49)\n"
                     "unlist(lapply(c('normal', 'basic', 'percentile', 'bca', 'studentized'),\n"
@@ -98,7 +109,7 @@ TEST(bootstrap, degenerate_input_fails_with_its_cause) {
     CHECK_FAILS("bootstrap(1:9, unique)", "as many numbers");
     CHECK_FAILS("bootstrap(1:9, function(d) list(estimate = 1, se = 1:2))", "one standard error for each");
     CHECK_FAILS("bootstrap_ci(bootstrap(1:9, length, 9))", "statistic is constant");
-    CHECK_FAILS("bootstrap_ci(bootstrap(1:9, mean, 9), 'studentized')", "its own standard error");
+    CHECK_FAILS("bootstrap_ci(bootstrap(1:8, median, 199), 'studentized')", "its own standard error");
     CHECK_FAILS("bootstrap_ci(bootstrap(1:9, min, 99), 'bca')", "one side of the estimate");
     CHECK_FAILS("bootstrap_ci(bootstrap(c(1:5, 5), max, 99), 'bca')", "acceleration is undefined");
     CHECK_FAILS("bootstrap_ci(bootstrap(1:9, mean, 9), conf.level = 95)", "between 0 and 1");

@@ -129,7 +129,7 @@ static Value *leave_one_out(Call *call, size_t length) {
     UserStatistic statistic = {.data = value_field(fit, "data"), .length = length};
     if (!statistic.data || !function || !value_is_function(function) || (dots && dots->type != TYPE_LIST))
         return call_fail(call,
-                         "a BCa interval needs the fields 'data' and 'statistic' that bootstrap() gives");
+                         "this interval needs the fields 'data' and 'statistic' that bootstrap() gives");
     if (!units_check(call, statistic.data)) return NULL;
 
     const size_t count = 1 + (dots ? dots->length : 0), units = units_count(statistic.data);
@@ -148,11 +148,6 @@ static Value *leave_one_out(Call *call, size_t length) {
 }
 
 static bool read_studentized(Call *call, FitFields *fields) {
-    if (!value_field(call->args[FIT], "replicate_se")) {
-        call_fail(call, "a studentized interval needs a statistic that returns its own standard error, "
-                        "as list(estimate = , se = )");
-        return false;
-    }
     const size_t length = fields->estimate->length;
     fields->estimate_se = fit_field(call, "estimate_se", length, 1);
     if (!fields->estimate_se) return false;
@@ -195,6 +190,31 @@ static bool fit_needs_one_lane(const Value *fit, BootstrapType type) {
     return type == BOOTSTRAP_BCA && value_field(fit, "data") && units_need_one_lane(value_field(fit, "data"));
 }
 
+/* The jackknife standard errors of what a fit describes, which needs no replicates. */
+static Value *jackknife_se(Call *call) {
+    if (call->lanes.width > 1 && fit_needs_one_lane(call->args[FIT], BOOTSTRAP_BCA))
+        return call_by_lane(call);
+    const size_t length = (size_t)call->args[1]->numbers[0];
+    const Value *values = leave_one_out(call, length);
+    if (!values) return NULL;
+    Value *se = new_filled(call, length, 0, NULL);
+    for (size_t k = 0; k < length; k++) {
+        FOR_EACH_LANE (lane, call->lanes.active) {
+            const size_t n = values->length / length;
+            double shift = 0, squares = 0, first = value_number(values, k * n, lane);
+            for (size_t i = 0; i < n; i++)
+                shift += (value_number(values, k * n + i, lane) - first) / (double)n;
+            for (size_t i = 0; i < n; i++) {
+                const double deviation = value_number(values, k * n + i, lane) - first - shift;
+                squares += deviation * deviation;
+            }
+            se->numbers[k * se->width + lane_column(se->width, lane)] =
+                sqrt(squares * (double)(n - 1) / (double)n);
+        }
+    }
+    return se;
+}
+
 static Value *bootstrap_ci(Call *call) {
     static const char *const types[] = {"percentile", "normal", "basic", "bca", "studentized", NULL};
     Lanes *lanes = &call->lanes;
@@ -205,6 +225,10 @@ static Value *bootstrap_ci(Call *call) {
     if (fit->type != TYPE_LIST) return call_fail(call, "'fit' must be a result of bootstrap()");
     if (!arg_choice(call, TYPE, types, &type) || !arg_number(call, LEVEL, &level)) return NULL;
     if (lanes->width > 1 && fit_needs_one_lane(fit, type)) return call_by_lane(call);
+    if (type == BOOTSTRAP_STUDENTIZED && !value_field(fit, "replicate_se"))
+        return read_fit(call, BOOTSTRAP_PERCENTILE, &fields)
+                   ? BUILTIN(call, ".jackknife_studentized", {call->args[FIT]}, {call->args[LEVEL]})
+                   : NULL;
     if (!read_fit(call, type, &fields)) return NULL;
 
     const size_t length = fields.estimate->length;
@@ -254,10 +278,28 @@ static const Builtin builtins[] = {
          "A confidence interval from a result of bootstrap: 'normal', 'basic', 'percentile', 'bca' or "
          "'studentized'. Returns `estimate`, `se`, `lower`, `upper` and the number of resamples `dropped` "
          "as not finite. The ends equal those of R's boot.ci, except that the normal interval has no bias "
-         "correction and BCa takes its acceleration from the jackknife, as with L = empinf(type = 'jack').",
+         "correction and BCa takes its acceleration from the jackknife, as with L = empinf(type = 'jack'). A "
+         "studentized interval uses the `se` that the statistic returns. Without one it resamples afresh and "
+         "jackknifes each resample, which costs n times as much and suits smooth statistics only.",
      .example = "mean_and_se <- function(d) list(estimate = mean(d), se = sd(d) / sqrt(length(d)))\n"
                 "bootstrap_ci(bootstrap(rexp(20), mean_and_se), 'studentized')",
      .reference = "Davison and Hinkley (1997), Bootstrap Methods and their Application, chapter 5"},
+    {".jackknife_se", "fit, length", jackknife_se, .varies = true, .wide = ARG(FIT), .wide_items = ARG(FIT)},
+    {".jackknife_studentized", "fit, level",
+     .body = "with_se <- function(d) {\n"
+             "  fit$data <- d\n"
+             "  se <- .jackknife_se(fit, length(fit$estimate))\n"
+             "  value <- do.call(fit$statistic, c(list(d), fit$arguments))\n"
+             "  list(estimate = if (is.list(value)) value$estimate else value, se = se)\n"
+             "}\n"
+             "again <- bootstrap(fit$data, with_se, NROW(fit$replicates))\n"
+             "if (any(colMeans(as.matrix(again$replicate_se == 0), na.rm = TRUE) > 0.1) || "
+             "!isTRUE(all(again$estimate_se > 0)))\n"
+             "  stop('bootstrap_ci: the jackknife does not suit this statistic, so a studentized interval "
+             "needs ',\n"
+             "       'it to return its own standard error, as list(estimate = , se = )')\n"
+             "again$se <- fit$se\n"
+             "bootstrap_ci(again, 'studentized', level)"},
 };
 
 TOPIC(bootstrap, "The bootstrap", builtins);

@@ -195,6 +195,8 @@ Value *subscript_extract(Call *call, SubscriptKind kind, Value *target, const Ar
     if (kind == SUBSCRIPT_FIELD) return extract_field(call, target, count == 1 ? subscripts[0].value : NULL);
     if (count >= (kind == SUBSCRIPT_DOUBLE ? 2 : 1) && value_is_frame(target))
         return extract_from_frame(call, kind, target, subscripts, count, drop);
+    if (kind == SUBSCRIPT_SINGLE && count == 1 && subscripts[0].value && value_inherits(target, "acf"))
+        return BUILTIN(call, ".acf_at", {target}, {subscripts[0].value});
     return kind == SUBSCRIPT_DOUBLE ? extract_one(call, target, subscripts, count)
                                     : extract_several(call, target, subscripts, count, drop);
 }

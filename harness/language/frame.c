@@ -193,8 +193,6 @@ Value *evaluate_missing(Interpreter *in, const Node *node, Frame *frame) {
     if (!frame) return NULL;
     uint32_t slot = node->children[0].node->address.slot;
     bool defaulted = !(frame->given >> slot & 1) && frame->function->parameters[slot].node;
-    if ((int)slot == frame->function->dots)
-        return value_new_number(&in->heap, TYPE_LOGICAL, !frame->slots[slot].value->length);
     return logical_from_lanes(in, defaulted ? in->active : valueless_lanes(frame, slot), 0);
 }
 

@@ -307,10 +307,21 @@ static Verdict change_columns(Call *call, Value **frame, const Replacement *chan
     return verdict;
 }
 
+/* As in d[is.na(d)] <- 0. */
+static Verdict replace_cells(Call *call, Value **frame, Value *cells, Value *value) {
+    if (value_varies(*frame) || value_varies(cells) || value_varies(value)) return SUBSCRIPT_BY_LANE;
+    Value *changed = BUILTIN(call, ".replace_cells", {*frame}, {cells}, {value});
+    if (changed) value_replace(frame, value_retain(changed));
+    return changed ? SUBSCRIPT_DONE : SUBSCRIPT_FAILED;
+}
+
 static Verdict replace_in_frame(Call *call, Value **place, const Replacement *change) {
     const Value *first = (*place)->length ? (*place)->items[0] : value_null();
     if (change->kept || first->type == TYPE_SPLIT) return SUBSCRIPT_BY_LANE;
     if (change->count > 2) return refuse(call, "incorrect number of dimensions");
+    Value *cells =
+        change->count == 1 && change->kind == SUBSCRIPT_SINGLE ? change->subscripts[0].value : NULL;
+    if (cells && value_is_matrix(cells)) return replace_cells(call, place, cells, change->value);
     Value *frame = value_retain(*place);
     Verdict verdict = change_columns(call, &frame, change, value_rows(first));
     if (verdict == SUBSCRIPT_DONE)

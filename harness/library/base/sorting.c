@@ -74,6 +74,9 @@ static Value *sort(Call *call) {
     MissingPlace place;
     if (!check_sortable(call, x) || !arg_flag(call, 1, &decreasing) || !arg_missing_place(call, 2, &place))
         return NULL;
+    bool with_index;
+    if (!arg_flag(call, 4, &with_index)) return NULL;
+    if (with_index) return BUILTIN(call, ".sort_with_index", {call->args[0]}, {call->args[1]});
     /* Equal numbers are then alike in every bit, so any algorithm gives the one answer. */
     if (value_is_numeric(x) && !value_names(x) && !value_is_factor(x) && !any_lane_missing(call, x) &&
         !has_negative_zero(x))
@@ -156,9 +159,11 @@ static Value *rank(Call *call) {
 }
 
 static const Builtin builtins[] = {
-    {"sort", "x, decreasing = FALSE, na.last = NA", sort, .wide = ARG(0),
+    {"sort", "x, decreasing = FALSE, na.last = NA, partial = NULL, index.return = FALSE", sort,
+     .wide = ARG(0),
      .help = "The elements in order, dropping NA unless na.last is TRUE or FALSE. Strings sort as in R's C "
-             "locale: capitals before small letters.",
+             "locale: capitals before small letters. With `partial` all are sorted still. `index.return` "
+             "gives list(x, ix).",
      .example = "sort(c(3, 1, 2))"},
     {"order", "..., na.last = TRUE, decreasing = FALSE", order,
      .help = "The positions that put the first vector in order. Later vectors break ties; remaining ties "
@@ -173,6 +178,8 @@ static const Builtin builtins[] = {
              "if (length(x) < 2) FALSE else if (anyNA(x)) NA\n"
              "else if (strictly) any(x[-1] <= x[-length(x)]) else any(x[-1] < x[-length(x)])",
      .help = "Whether x is out of ascending order.", .example = "is.unsorted(c(1, 3, 2))"},
+    {".sort_with_index", "x, decreasing",
+     .body = "x <- x[!is.na(x)]\nix <- order(x, decreasing = decreasing)\nlist(x = x[ix], ix = ix)"},
 };
 
 TOPIC(sorting, "Sorting and ranks", builtins);

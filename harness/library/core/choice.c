@@ -25,6 +25,7 @@ static void keep_shape(Value *result, const Value *x) {
 static Value *test_elements(Call *call) {
     Property property = *(const Property *)call->builtin->detail;
     Value *x = call->args[0];
+    if (property == IS_NA && value_inherits(x, "data.frame")) return BUILTIN(call, ".frame_is_na", {x});
     if (value_is_frame(x)) x = BUILTIN(call, "as.matrix", {x});
     if (!x) return NULL;
     if (!value_is_vector(x) || (x->type == TYPE_LIST && property != IS_NA))

@@ -150,6 +150,8 @@ static const Builtin builtins[] = {
      .delayed = ARG(1),
      .help = "Evaluates expr n times and gathers the results in a vector, a matrix or a list.",
      .example = "replicate(3, mean(rnorm(10)))"},
+    {"is", "object, class2", .body = "inherits(object, class2)", .help = "Whether the object has this class.",
+     .example = "is(try(stop('no')), 'try-error')"},
 };
 
 TOPIC(control, "Control and failure", builtins);

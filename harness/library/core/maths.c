@@ -1,5 +1,6 @@
 /* Elementwise mathematics: vector kernels for the hot functions, the C library and Rmath for the rest. */
 #include "harness/language/arithmetic.h"
+#include "harness/language/compiler.h"
 
 #include <Rmath.h>
 
@@ -36,12 +37,20 @@ static Value *apply_formula(Call *call, const Formula *formula, const Value *x) 
     return result;
 }
 
+static Value *by_column(Call *call, Value *second) {
+    const Argument arguments[] = {{call->args[0]}, {call->signature->value}, {second}};
+    return call_builtin(call, ".by_column", arguments, second ? 3 : 2);
+}
+
 static Value *unary(Call *call) {
+    if (value_inherits(call->args[0], "data.frame")) return by_column(call, NULL);
     const Value *x = arg_numbers(call, 0);
     return x ? apply_formula(call, call->builtin->detail, x) : NULL;
 }
 
 static Value *binary(Call *call) {
+    if (value_inherits(call->args[0], "data.frame") && call->args[1]->length == 1)
+        return by_column(call, call->args[1]);
     const Formula *formula = call->builtin->detail;
     Value *a = arg_numbers(call, 0), *b = a ? arg_numbers(call, 1) : NULL;
     Value *result = b ? call_binary(call, BINARY_ADD, a, b) : NULL;

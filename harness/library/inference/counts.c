@@ -265,12 +265,13 @@ static Value *builtin_chisq_test(Call *call) {
                                              : "Pearson's Chi-squared test";
     if (simulate)
         method = call_text(call, "%s with simulated p-value\n\t (based on %zu replicates)", method, tables);
-    Value *list = NEW_LIST(call, {"statistic", new_named(call, "X-squared", verdict.statistic)},
-                           {"parameter", new_named(call, "df", simulate ? number_na() : verdict.df[0])},
-                           {"p.value", new_number(call, verdict.p_value)},
-                           {"method", new_string(call, method)}, {"observed", x}, {"expected", expected},
-                           {"residuals", standardised(call, x, expected->numbers, expected->numbers)},
-                           {"stdres", standardised(call, x, expected->numbers, variances)});
+    Value *list =
+        NEW_LIST(call, {"statistic", new_named(call, "X-squared", verdict.statistic)},
+                 {"parameter", new_named(call, "df", simulate ? number_na() : verdict.df[0])},
+                 {"p.value", new_number(call, verdict.p_value)}, {"method", new_string(call, method)},
+                 {"data.name", value_null()}, {"observed", x}, {"expected", expected},
+                 {"residuals", standardised(call, x, expected->numbers, expected->numbers)},
+                 {"stdres", standardised(call, x, expected->numbers, variances)});
     return as_htest(call, list, &verdict);
 }
 

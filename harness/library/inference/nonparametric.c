@@ -64,6 +64,7 @@ static Value *builtin_wilcox_test(Call *call) {
                   new_named(call, groups.count == 2 ? "location shift" : "location", hypothesis->null_value)},
                  {"alternative", new_alternative(call, hypothesis->alternative)},
                  {"method", new_string(call, methods[two][verdict.exact + 2 * verdict.corrected])},
+                 {"data.name", interval ? value_null() : NULL},
                  {"conf.int", interval ? new_numbers(call, verdict.interval, 2) : NULL},
                  {"estimate", interval ? new_named(call, two ? "difference in location" : "(pseudo)median",
                                                    verdict.estimate)
@@ -112,7 +113,7 @@ static Value *builtin_cor_test(Call *call) {
         {"estimate", new_named(call, correlations[kind].estimate, verdict.estimate)},
         {"null.value", new_named(call, correlations[kind].null_value, 0)},
         {"alternative", new_alternative(call, hypothesis.alternative)},
-        {"method", new_string(call, correlations[kind].method)},
+        {"method", new_string(call, correlations[kind].method)}, {"data.name", value_null()},
         {"conf.int", pearson && x->length > 3 ? new_numbers(call, verdict.interval, 2) : NULL});
     return as_htest(call, list, &verdict);
 }

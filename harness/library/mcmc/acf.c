@@ -89,6 +89,25 @@ static const Builtin builtins[] = {
     {"pacf", "x, lag.max = NULL, plot = TRUE", .body = "acf(x, lag.max, type = 'partial')",
      .help = "The partial autocorrelations of a series from lag 1, in the form that acf returns.",
      .example = "pacf(cumsum(rnorm(100)), lag.max = 5, plot = FALSE)$acf[1]"},
+    {"Box.test", "x, lag = 1, type = c('Box-Pierce', 'Ljung-Box'), fitdf = 0",
+     .body = "type <- match.arg(type)\n"
+             "n <- length(x)\n"
+             "if (lag < 1 || lag >= n) stop('Box.test: lag must be from 1 to length(x) - 1')\n"
+             "r <- acf(x, lag.max = lag, plot = FALSE)$acf[1 + 1:lag]\n"
+             "q <- if (type == 'Box-Pierce') n * sum(r^2) else n * (n + 2) * sum(r^2 / (n - 1:lag))\n"
+             "structure(list(statistic = c('X-squared' = q), parameter = c(df = lag - fitdf),\n"
+             "  p.value = pchisq(q, lag - fitdf, lower.tail = FALSE), method = paste(sub('Ljung-Box', "
+             "'Box-Ljung', type), 'test')), class = "
+             "'htest')",
+     .help = "The portmanteau test that a series has no autocorrelation up to this lag.",
+     .example = "Box.test(rnorm(50), 5, 'Ljung-Box')$p.value"},
+    /* As in R, acf(x)[k] picks lags, not fields. */
+    {".acf_at", "x, lags",
+     .body = "if (is.character(lags)) return(unclass(x)[lags])\n"
+             "rows <- match(lags, x$lag[, 1, 1])\n"
+             "x$acf <- x$acf[rows, , , drop = FALSE]\n"
+             "x$lag <- x$lag[rows, , , drop = FALSE]\n"
+             "x"},
 };
 
 TOPIC(acf, "Autocorrelation", builtins);

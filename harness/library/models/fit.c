@@ -90,9 +90,7 @@ Value *fit_qr_list(Call *call, Value *matrix, Value *leading) {
 }
 
 Value *fit_list(Call *call, const Field *fields, size_t count, const Design *design, const Value *frame) {
-    const Field shared[] = {{"rank", new_number(call, (double)value_columns(design->x))},
-                            {"assign", design->assign},
-                            {"offset", design->cases.offset},
+    const Field shared[] = {{"offset", design->cases.offset},
                             {"model", design->cases.variables},
                             {"x", frame ? design->x : NULL},
                             {"terms", frame ? value_field(frame, "terms") : NULL},

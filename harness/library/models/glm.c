@@ -135,9 +135,15 @@ static double lane_aic(const GlmModel *model, const GlmFit *fit, const Value *tr
 }
 
 static void warn_as_r(Call *call, const Family *family, const GlmModel *model, const GlmFit *fit) {
-    if (family->model.distribution != GLM_BINOMIAL || !call_warnings_matter(call)) return;
-    LaneMask fractional = 0, extreme = 0;
-    FOR_EACH_LANE (lane, call->lanes.active)
+    if (!call_warnings_matter(call)) return;
+    LaneMask fractional = 0, extreme = 0, fitted = 0;
+    FOR_EACH_LANE (lane, call->lanes.active) {
+        const GlmEnd end = fit->end[lane_column(call->lanes.width, lane)];
+        if (end == GLM_NOT_CONVERGED) call_warn(call, lane_bit(lane), "glm.fit: algorithm did not converge");
+        if (end == GLM_CONVERGED || end == GLM_SEPARATED) fitted |= lane_bit(lane);
+    }
+    if (family->model.distribution != GLM_BINOMIAL) return;
+    FOR_EACH_LANE (lane, fitted)
         for (size_t k = lane_column(fit->qr.width, lane); k < model->rows * fit->qr.width;
              k += fit->qr.width) {
             const double successes = model->weights[k] * model->y[k];
@@ -185,6 +191,9 @@ static Value *describe_fit(Call *call, const Task *task, const GlmFit *fit, Valu
         {"coefficients", new_labelled(call, fit->coefficients, columns, task->design.names)},
         {"residuals", working_residuals(call, task, fit)},
         {"fitted.values", new_labelled(call, fit->mu, rows, names)},
+        {"effects", value_null()},
+        {"R", value_null()},
+        {"rank", new_number(call, (double)model->columns)},
         {"qr", fit_qr_list(call, matrix, new_numbers(call, fit->qr.leading, columns))},
         {"family", task->family.list},
         {"linear.predictors", new_labelled(call, fit->eta, rows, names)},
@@ -198,6 +207,7 @@ static Value *describe_fit(Call *call, const Task *task, const GlmFit *fit, Valu
         {"df.null", df_null},
         {"y", task->response.y},
         {"converged", new_logical(call, true)},
+        {"assign", task->design.assign},
         {"control", NEW_LIST(call, {"epsilon", new_number(call, model->tolerance)},
                              {"maxit", new_number(call, (double)model->limit)})}};
     return fit_list(call, fields, G_N_ELEMENTS(fields), &task->design, task->frame);
@@ -242,8 +252,8 @@ static Value *fit_generalised(Call *call, Task *task, Value *response, Value *st
     GlmFit fit = new_glm_fit(call, model), spare = new_glm_fit(call, model);
     glm_fit(&call->lanes, model, eta, start ? call_widen(call, start)->numbers : NULL, &fit);
     glm_find_separation(&call->lanes, model, &fit, &spare);
-    fail_unfitted(call, &task->design, model, &fit);
     warn_as_r(call, &task->family, model, &fit);
+    fail_unfitted(call, &task->design, model, &fit);
     return call->lanes.active ? describe_fit(call, task, &fit, df) : NULL;
 }
 

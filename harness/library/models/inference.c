@@ -113,6 +113,15 @@ static Value *weighted_residuals(Call *call, const Fit *fit) {
     return residuals;
 }
 
+/* A singular design has failed by now. */
+static Value *none_aliased(Call *call, const Fit *fit) {
+    Value *aliased = new_vector(call, TYPE_LOGICAL, fit->columns);
+    for (size_t j = 0; j < fit->columns; j++) aliased->numbers[j] = 0;
+    value_set_attribute(aliased, ATTRIBUTE_NAMES, value_names(fit->coefficients));
+    return aliased;
+}
+
+/* Code such as summary(fit)[[4]] reads by position, so fields stand where R has them, NULL if need be. */
 static Value *linear_summary(Call *call, const Errors *e) {
     const Fit *fit = &e->fit;
     const size_t width = call->lanes.width;
@@ -131,7 +140,9 @@ static Value *linear_summary(Call *call, const Errors *e) {
         f[2 * width + c] = fit->df[c];
     }
     Value *summary = NEW_LIST(
-        call, {"residuals", weighted_residuals(call, fit)}, {"coefficients", coefficient_table(call, e)},
+        call, {"call", value_null()}, {"terms", value_field(fit->list, "terms")},
+        {"weights", value_field(fit->list, "weights")}, {"residuals", weighted_residuals(call, fit)},
+        {"coefficients", coefficient_table(call, e)}, {"aliased", none_aliased(call, fit)},
         {"sigma", new_numbers(call, sigma, 1)}, {"df", degrees(call, fit)},
         {"r.squared", new_numbers(call, share, 1)}, {"adj.r.squared", new_numbers(call, adjusted, 1)},
         {"fstatistic",
@@ -144,10 +155,11 @@ static Value *linear_summary(Call *call, const Errors *e) {
 static Value *generalised_summary(Call *call, const Errors *e) {
 #define KEPT(name) {name, value_field(e->fit.list, name)}
     Value *summary = NEW_LIST(
-        call, KEPT("family"), KEPT("deviance"), KEPT("aic"), KEPT("df.residual"), KEPT("null.deviance"),
-        KEPT("df.null"), KEPT("iter"), {"coefficients", coefficient_table(call, e)},
-        {"dispersion", new_numbers(call, e->dispersion, 1)}, {"df", degrees(call, &e->fit)},
-        {"cov.unscaled", e->unscaled}, {"cov.scaled", e->covariance});
+        call, {"call", value_null()}, KEPT("terms"), KEPT("family"), KEPT("deviance"), KEPT("aic"),
+        {"contrasts", value_null()}, KEPT("df.residual"), KEPT("null.deviance"), KEPT("df.null"),
+        KEPT("iter"), {"deviance.resid", value_null()}, {"coefficients", coefficient_table(call, e)},
+        {"aliased", none_aliased(call, &e->fit)}, {"dispersion", new_numbers(call, e->dispersion, 1)},
+        {"df", degrees(call, &e->fit)}, {"cov.unscaled", e->unscaled}, {"cov.scaled", e->covariance});
 #undef KEPT
     set_class(call, summary, "summary.glm");
     return summary;

@@ -55,11 +55,15 @@ static Value *fit_linear(Call *call, const Design *design, Value *response, cons
         qr_residuals(&qr, residuals->numbers);
     }
     subtract(call, fitted, y->numbers, residuals->numbers);
+    /* In R's order, which weights change. */
     const Field fields[] = {{"coefficients", coefficients},
                             {"residuals", residuals},
+                            {"fitted.values", cases->weights ? fitted : NULL},
                             {"effects", effects},
-                            {"fitted.values", fitted},
                             {"weights", cases->weights},
+                            {"rank", new_number(call, (double)coefficients->length)},
+                            {"fitted.values", cases->weights ? NULL : fitted},
+                            {"assign", design->assign},
                             {"qr", fit_qr_list(call, matrix, leading)},
                             {"df.residual", df},
                             {"y", frame ? y : NULL}};

@@ -18,6 +18,11 @@ add_subdirectory(fuzz)
 add_executable(bench_peer bench/peer.c)
 target_link_libraries(bench_peer PRIVATE PkgConfig::GSL m warnings)
 
+# buffon compiles these plugins itself; likewise.
+add_library(plugins OBJECT fixtures/outside/probe.c ${PROJECT_SOURCE_DIR}/studies/extending/hodges_lehmann.c)
+target_include_directories(plugins PRIVATE ${PROJECT_SOURCE_DIR}/harness/outside/kit)
+target_link_libraries(plugins PRIVATE warnings)
+
 # cli/test_NAME.sh drives the program. cli/outside_NAME.sh also needs R, Python, LaTeX, a browser or Slurm.
 file(GLOB scripts CONFIGURE_DEPENDS cli/*.sh)
 foreach(script ${scripts})

@@ -74,8 +74,9 @@ static bool has_same_file(const Bundle *bundle, const char *path) {
 }
 
 static bool add_includes(Reader *reader, Bundle *bundle, const cJSON *node, BundleFile file) {
-    g_autoptr(GRegex) include = g_regex_new("^[ \\t]*#[ \\t]*include[ \\t]*\"([^\"\\n]+)\"",
-                                            G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
+    g_autoptr(GRegex) include =
+        g_regex_new("^(?:\\xEF\\xBB\\xBF)?[ \\t]*#[ \\t]*include[ \\t]*\"([^\"\\n]+)\"",
+                    G_REGEX_MULTILINE | G_REGEX_RAW, 0, NULL);
     g_autofree char *folder = g_path_get_dirname(file.path);
     gsize size;
     const char *text = g_bytes_get_data(file.content, &size);

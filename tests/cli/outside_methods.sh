@@ -14,7 +14,10 @@ no_failures() { equal "$(field_of "$1" "$2" error | sort -u)" ''; }
 # ---- One estimator, four ways ----
 
 cp "$ROOT/tests/fixtures/outside/probe.c" .
-in_r <<<'cat("stray\n"); list(estimate = mean(data$x), se = sd(data$x) / sqrt(data$n), own = runif(1))'
+in_r <<'END'
+cat("stray\n")
+list(estimate = mean(data$x), se = sd(data$x) / sqrt(data$n), own = runif(1))
+END
 in_python <<'END'
 print("stray")
 x = data["x"]

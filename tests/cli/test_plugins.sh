@@ -23,7 +23,7 @@ for command in run plan; do
     exits 2 buffon "$command" s.json
     contains err 'add --trust'
 done
-[ ! -e compiled ] && [ ! -e results ] || fail "something happened without --trust"
+if [ -e compiled ] || [ -e results ]; then fail "something happened without --trust"; fi
 exits 0 run --threads 2
 contains out '--trust'
 equal "$(field_of results/s checks error | sort -u)" ''
@@ -57,7 +57,7 @@ mv away.c probe.c
 
 # An edit, also of an included file, and a new version recompute what uses the plugin and nothing else.
 mkdir -p 'a b/inc'
-echo '#include "../inc/amount.h"' >'a b/inc/first.h'
+printf '\xEF\xBB\xBF#include "../inc/amount.h"\r\n' >'a b/inc/first.h'
 printf '#pragma once\n#include "../inc/amount.h"\n#define AMOUNT 1\n' >'a b/inc/amount.h'
 echo 'double step(void) { return SCALE; }' >step.c
 cat >'a b/shift.c' <<'END'
@@ -131,6 +131,8 @@ for pair in '1 crashed (segmentation fault)' '2 crashed (aborted)' '3 called exi
     exits 3 run --out crashes --threads 1
     contains err "probe.c ${pair#* } in misbehave(), for the method 'bad', in the cell n=9, replicate $replicate."
 done
+exits 3 buffon replay crashes/s --trust --where n=9 --replicate "$replicate"
+contains err "replicate $replicate."
 study '"probe.c"' '"plain": "x[1]"'
 exits 0 run --out crashes
 contains out 'computed 0 '

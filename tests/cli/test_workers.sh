@@ -39,6 +39,10 @@ equal "$(field_of results/s w seed | sort -u | wc -l)" 160
 BUFFON_WIDTH=1 exits 0 run --threads 2 --out narrow
 same_files <(buffon export results/s) <(buffon export narrow/s)
 exits 0 buffon plan study/s.json --trust
+for shard in 1 2; do exits 0 run --shard $shard/2 --out parts; done
+exits 2 buffon merge merged parts/s --no-report
+exits 0 buffon merge merged parts/s --no-report --trust
+same_files <(buffon export results/s) <(buffon export merged)
 
 # Nothing is started for work that is stored, or by the commands that only read.
 rm ids

@@ -49,6 +49,16 @@ pkg_check_modules(RMATH REQUIRED IMPORTED_TARGET libRmath)
 find_library(SLEEF_LIBRARY sleef REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
 
+# embed_files(NAME BASE FILE...) makes NAME.c, the table of EmbeddedFile with that name.
+function(embed_files name base)
+    list(JOIN ARGN "|" files)
+    add_custom_command(OUTPUT ${name}.c
+        COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DBASE=${base} -DFILES=${files} -DOUTPUT=${name}.c
+            -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+        DEPENDS ${ARGN} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+        VERBATIM)
+endfunction()
+
 add_subdirectory(estimators)
 add_subdirectory(reports)
 add_subdirectory(harness)

@@ -15,15 +15,6 @@ add_custom_command(OUTPUT source_hash.c
     VERBATIM)
 set_source_files_properties(run/build.c PROPERTIES COMPILE_DEFINITIONS BUFFON_VERSION="${PROJECT_VERSION}")
 
-# embed_files(NAME BASE FILE...) makes NAME.c, the table of harness/install/embedded.h with that name.
-function(embed_files name base)
-    list(JOIN ARGN "|" files)
-    add_custom_command(OUTPUT ${name}.c
-        COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DBASE=${base} -DFILES=${files} -DOUTPUT=${name}.c
-            -P ${CMAKE_CURRENT_SOURCE_DIR}/install/embed.cmake
-        DEPENDS ${ARGN} install/embed.cmake
-        VERBATIM)
-endfunction()
 file(GLOB studies CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/studies/*/*.*)
 embed_files(embedded_studies ${PROJECT_SOURCE_DIR}/studies ${studies})
 embed_files(embedded_kit ${CMAKE_CURRENT_SOURCE_DIR}/outside/kit ${kit})

@@ -1,5 +1,6 @@
-/* The text of report.css and report.js, which the build compiles in. */
+/* The page's style sheet and script: a table of one file each. */
 #pragma once
 
-extern const char page_style[];
-extern const char page_script[];
+#include "reports/output/embedded.h"
+
+extern const EmbeddedFile page_style[], page_script[];

@@ -28,7 +28,7 @@ void html_open_page(GString *out, const char *title, const char *metadata) {
          "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
          "<meta name=\"generator\" content=\"buffon\">\n<title>%s</title>\n%h"
          "<link rel=\"icon\" href=\"data:,\">\n<style>\n%h</style>\n</head>\n",
-         line, metadata, page_style);
+         line, metadata, page_style->bytes);
 }
 
 void html_table(GString *out, const Table *table) {

@@ -145,6 +145,6 @@ char *page_html(ReportRun *run, const GArray *figures, const GArray *tables) {
     section_checks(out, run);
     section_failures(out, run);
     section_provenance(out, run);
-    html(out, "</main>\n<script>\n%h</script>\n</body>\n</html>\n", page_script);
+    html(out, "</main>\n<script>\n%h</script>\n</body>\n</html>\n", page_script->bytes);
     return g_string_free(out, FALSE);
 }

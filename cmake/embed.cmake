@@ -1,6 +1,6 @@
 # Writes OUTPUT, a C file whose table NAME holds the FILES (separated by |) under their paths from BASE.
 string(REPLACE "|" ";" files "${FILES}")
-file(WRITE ${OUTPUT} "#include \"harness/install/embedded.h\"\nconst EmbeddedFile ${NAME}[] = {\n")
+file(WRITE ${OUTPUT} "#include \"reports/output/embedded.h\"\nconst EmbeddedFile ${NAME}[] = {\n")
 foreach(file ${files})
     file(RELATIVE_PATH path ${BASE} ${file})
     file(SIZE ${file} size)

@@ -1,8 +1,8 @@
 #include "harness/cli/opened.h"
 #include "harness/cli/output.h"
 #include "harness/csv/writer.h"
+#include "harness/measures/inventory.h"
 #include "harness/measures/sample.h"
-#include "harness/measures/survey.h"
 
 /* A column of the output: a field for the row's estimand, or one element of any other vector. */
 typedef struct {
@@ -34,33 +34,33 @@ static void add_heading(Export *export, const char *field, const char *element, 
 
 /* `seen` has a value in each column that the task has. */
 static void add_headings(Export *export, const Chunk *seen, const GPtrArray *estimands) {
-    g_autoptr(GPtrArray) columns = survey_columns(seen);
+    g_autoptr(GPtrArray) columns = inventory_columns(seen);
     for (size_t c = 0; c < columns->len; c++) {
         const ChunkColumn *column = columns->pdata[c];
-        g_autoptr(GPtrArray) elements = survey_field_columns(columns, column->field);
-        bool by_row = !*column->element || survey_follows_estimands(elements, estimands);
+        g_autoptr(GPtrArray) elements = inventory_field_columns(columns, column->field);
+        bool by_row = !*column->element || inventory_follows_estimands(elements, estimands);
         add_heading(export, column->field, by_row ? NULL : column->element, by_row ? 0 : column->position);
     }
 }
 
 /* The header needs every task's fields. This also checks every chunk before anything is printed. */
-static bool survey_task(Export *export, const StoredTask *task, GError **error) {
+static bool inventory_task(Export *export, const StoredTask *task, GError **error) {
     g_autoptr(ReplicateReader) reader = replicate_reader_new(export->store, task->work);
-    g_autoptr(Survey) survey = survey_new(export->texts);
+    g_autoptr(Inventory) inventory = inventory_new(export->texts);
     g_autoptr(Chunk) seen = chunk_new(0, 1);
     for (uint64_t first = 0; first < task->replicates; first += SAMPLE_BLOCK) {
         const Chunk *block = replicate_reader_read(reader, sample_range(first, task->replicates), error);
         if (!block) return false;
-        survey_add_estimands(survey, block);
+        inventory_add_estimands(inventory, block);
         for (size_t c = 0; c < block->columns->len; c++) {
             const ChunkColumn *column = chunk_column_at(block, c);
             if (chunk_has_values(block, column->values))
                 *chunk_column(seen, column->field, column->element, column->position) = 0;
         }
     }
-    if (survey->estimands->len == 0) survey_add_estimand(survey, "");
-    add_headings(export, seen, survey->estimands);
-    g_ptr_array_add(export->estimands, g_ptr_array_ref(survey->estimands));
+    if (inventory->estimands->len == 0) inventory_add_estimand(inventory, "");
+    add_headings(export, seen, inventory->estimands);
+    g_ptr_array_add(export->estimands, g_ptr_array_ref(inventory->estimands));
     return true;
 }
 
@@ -144,7 +144,7 @@ static bool export_run(Store *store, const StoredRun *run, GError **error) {
     Export export = {store, run, texts, headings, names, estimands};
     add_heading(&export, "truth", NULL, 0);
     for (size_t i = 0; i < run->cell_count * run->method_count; i++)
-        if (!survey_task(&export, &run->tasks[i], error)) return false;
+        if (!inventory_task(&export, &run->tasks[i], error)) return false;
     g_array_sort(headings, compare_headings);
     print_header(&export);
     for (size_t i = 0; i < run->cell_count * run->method_count; i++)

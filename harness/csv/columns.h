@@ -1,7 +1,7 @@
 /* Decides what each column of a table holds. */
 #pragma once
 
-#include "harness/csv/reader.h"
+#include "harness/csv/table.h"
 
 /* Sets the type and numbers of columns that have their texts, and marks the missing ones. `quoted` says of
  * each column whether all its cells were in quotes. */

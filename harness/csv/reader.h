@@ -1,23 +1,8 @@
 /* Reads a table from CSV as spreadsheets, R, Stata and pandas save it. docs/data.md lists what it accepts. */
 #pragma once
 
+#include "harness/csv/table.h"
 #include "harness/language/builtin.h"
-
-#include <glib.h>
-
-typedef struct {
-    const char *name;
-    Type type;          /* TYPE_NUMBER, TYPE_LOGICAL or TYPE_STRING */
-    double *numbers;    /* NULL in a column of strings */
-    const char **texts; /* as written; NULL where missing */
-} CsvColumn;
-
-typedef struct {
-    size_t row_count, column_count;
-    CsvColumn *columns;
-    size_t *lines; /* where each row starts in the file, from 1 */
-    GStringChunk *texts;
-} CsvTable;
 
 /* An error names the file (`name`), the line and the cause. */
 CsvTable *csv_table_read(GBytes *content, const char *name, GError **error);

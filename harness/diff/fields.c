@@ -1,8 +1,8 @@
 #include "harness/diff/fields.h"
 
 #include "harness/diff/contrast.h"
+#include "harness/measures/inventory.h"
 #include "harness/measures/sample.h"
-#include "harness/measures/survey.h"
 
 #include <math.h>
 
@@ -21,7 +21,7 @@ void fields_free(Fields *fields) {
 }
 
 static void meet_fields(Fields *fields, const Chunk *block) {
-    g_autoptr(GPtrArray) columns = survey_columns(block);
+    g_autoptr(GPtrArray) columns = inventory_columns(block);
     for (size_t c = 0; c < columns->len; c++) {
         const ChunkColumn *column = columns->pdata[c];
         const char *element = column->element;

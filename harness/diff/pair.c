@@ -2,7 +2,7 @@
 
 #include "harness/diff/contrast.h"
 #include "harness/diff/fields.h"
-#include "harness/measures/survey.h"
+#include "harness/measures/inventory.h"
 #include "harness/measures/tally.h"
 
 #include <math.h>
@@ -22,7 +22,7 @@ typedef struct {
     bool paired;
     uint64_t replicates[2]; /* those compared */
     ReplicateReader *readers[2];
-    Survey *surveys[2], *all; /* `all` has the estimands of both */
+    Inventory *inventories[2], *all; /* `all` has the estimands of both */
     Fields *fields;
     Tallies *tallies; /* by estimand */
 } Pair;
@@ -30,9 +30,9 @@ typedef struct {
 static void pair_clear(Pair *pair) {
     for (int side = OLD; side <= NEW; side++) {
         replicate_reader_free(pair->readers[side]);
-        survey_free(pair->surveys[side]);
+        inventory_free(pair->inventories[side]);
     }
-    survey_free(pair->all);
+    inventory_free(pair->all);
     fields_free(pair->fields);
     g_free(pair->tallies);
 }
@@ -67,12 +67,12 @@ static bool compare_fields(Pair *pair, GError **error) {
         const Chunk *blocks[2];
         if (!read_blocks(pair, first, blocks, error)) return false;
         for (int side = OLD; side <= NEW; side++) {
-            survey_add(pair->surveys[side], blocks[side]);
-            survey_add_estimands(pair->all, blocks[side]);
+            inventory_add(pair->inventories[side], blocks[side]);
+            inventory_add_estimands(pair->all, blocks[side]);
         }
         fields_add(pair->fields, blocks);
     }
-    if (pair->all->estimands->len == 0) survey_add_estimand(pair->all, "");
+    if (pair->all->estimands->len == 0) inventory_add_estimand(pair->all, "");
     return true;
 }
 
@@ -204,9 +204,9 @@ static Move largest_move(const Pair *pair, const char *estimand) {
 }
 
 static bool has_estimand(const Pair *pair, int side, const char *estimand) {
-    const Survey *survey = pair->surveys[side];
-    if (survey->successes == 0) return survey->failures > 0 || pair->replicates[!side] == 0;
-    return g_hash_table_contains(survey->known_estimands, estimand);
+    const Inventory *inventory = pair->inventories[side];
+    if (inventory->successes == 0) return inventory->failures > 0 || pair->replicates[!side] == 0;
+    return g_hash_table_contains(inventory->known_estimands, estimand);
 }
 
 static bool describe_estimand(Pair *pair, size_t e, DiffResult *result, GError **error) {
@@ -221,7 +221,7 @@ static bool describe_estimand(Pair *pair, size_t e, DiffResult *result, GError *
         result->new_failure_replicate = pair->fields->new_failure_replicate;
     }
     if (result->verdict == DIFF_IDENTICAL && result->replicates[OLD] == result->replicates[NEW] &&
-        pair->surveys[OLD]->successes == pair->surveys[NEW]->successes)
+        pair->inventories[OLD]->successes == pair->inventories[NEW]->successes)
         contrast_stored(pair, estimand, true, result->contrasts);
     if (result->verdict != DIFF_COMPATIBLE) return true;
 
@@ -242,13 +242,13 @@ static DiffResult *add_result(Diff *diff, DiffResult result) {
 }
 
 static void add_one_sided(Diff *diff, const PairSide *side, DiffResult result) {
-    g_autoptr(Survey) survey = survey_new(diff->texts);
+    g_autoptr(Inventory) inventory = inventory_new(diff->texts);
     for (size_t i = 0; i < side->row_count; i++)
         if (g_str_equal(side->rows[i].measure, side->rows[0].measure))
-            survey_add_estimand(survey, side->rows[i].estimand);
-    if (survey->estimands->len == 0) survey_add_estimand(survey, "");
-    for (size_t e = 0; e < survey->estimands->len; e++) {
-        result.estimand = survey->estimands->pdata[e];
+            inventory_add_estimand(inventory, side->rows[i].estimand);
+    if (inventory->estimands->len == 0) inventory_add_estimand(inventory, "");
+    for (size_t e = 0; e < inventory->estimands->len; e++) {
+        result.estimand = inventory->estimands->pdata[e];
         add_result(diff, result);
     }
 }
@@ -262,13 +262,13 @@ bool pair_compare(Diff *diff, const PairSide sides[2], DiffResult result, GError
         return true;
     }
     result.paired = are_paired(diff, sides);
-    g_auto(Pair) pair = {diff, sides, result.paired, .all = survey_new(diff->texts),
+    g_auto(Pair) pair = {diff, sides, result.paired, .all = inventory_new(diff->texts),
                          .fields = fields_new(result.paired, diff->texts)};
     uint64_t shared = MIN(result.replicates[OLD], result.replicates[NEW]);
     for (int side = OLD; side <= NEW; side++) {
         pair.replicates[side] = result.paired && shared > 0 ? shared : result.replicates[side];
         pair.readers[side] = replicate_reader_new(diff->sides[side].store, sides[side].task->work);
-        pair.surveys[side] = survey_new(diff->texts);
+        pair.inventories[side] = inventory_new(diff->texts);
     }
     if (!compare_fields(&pair, error)) return false;
     for (size_t e = 0; e < pair.all->estimands->len; e++)

@@ -64,7 +64,7 @@ bool resolve_code(Code *code, CodeError *error);
 /* For a function whose code is resolved. */
 uint64_t function_lazy_parameters(const Function *function);
 /* Fills in reads, writes and builtin_calls. */
-void survey_code(Code *code);
+void usage_find(Code *code);
 
 static inline bool node_is_assignment(const Node *node) {
     return node_calls(node, "<-") || node_calls(node, "=") || node_calls(node, "<<-");

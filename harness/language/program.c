@@ -200,7 +200,7 @@ void program_free(Program *program) {
 static void describe(Code *code) {
     g_autofree char *canonical = node_deparse(code->root);
     code->canonical = g_string_chunk_insert(code->program->names, canonical);
-    survey_code(code);
+    usage_find(code);
 }
 
 const Code *program_compile(Program *program, const char *text, const char *origin, CodeError *error) {

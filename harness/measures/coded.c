@@ -1,7 +1,7 @@
 #include "harness/measures/coded.h"
 
+#include "harness/measures/inventory.h"
 #include "harness/measures/moments.h"
-#include "harness/measures/survey.h"
 
 #include <math.h>
 
@@ -88,12 +88,12 @@ static void variable_clear(void *variable) {
 static GArray *find_variables(Evaluation *evaluation, const CodedFields *fields, const char *estimand) {
     GArray *variables = g_array_new(FALSE, FALSE, sizeof(Variable));
     g_array_set_clear_func(variables, variable_clear);
-    g_autoptr(GPtrArray) stored = survey_columns(fields->all);
+    g_autoptr(GPtrArray) stored = inventory_columns(fields->all);
     size_t count;
     const NameUse *uses = code_reads(evaluation->measure->code, &count);
     for (size_t i = 0; i < count; i++) {
-        g_autoptr(GPtrArray) columns = survey_field_columns(stored, uses[i].name);
-        bool by_estimand = survey_follows_estimands(columns, evaluation->measure->estimands);
+        g_autoptr(GPtrArray) columns = inventory_field_columns(stored, uses[i].name);
+        bool by_estimand = inventory_follows_estimands(columns, evaluation->measure->estimands);
         evaluation->by_estimand |= by_estimand && *estimand;
         for (size_t c = columns->len; by_estimand && c-- > 0;)
             if (!g_str_equal(((ChunkColumn *)columns->pdata[c])->element, estimand))

@@ -1,7 +1,7 @@
 #include "harness/measures/task.h"
 
 #include "harness/measures/intervals.h"
-#include "harness/measures/survey.h"
+#include "harness/measures/inventory.h"
 #include "harness/measures/tally.h"
 
 #include <gio/gio.h>
@@ -20,8 +20,8 @@ typedef struct {
     bool differences;
     ReplicateReader *own, *reference; /* the second may be NULL */
     CodedFields *own_fields, *reference_fields;
-    Survey *survey;
-    GPtrArray *estimands; /* beside the survey's */
+    Inventory *inventory;
+    GPtrArray *estimands; /* beside the inventory's */
 } Task;
 
 static void task_clear(Task *task) {
@@ -29,7 +29,7 @@ static void task_clear(Task *task) {
     replicate_reader_free(task->reference);
     coded_fields_free(task->own_fields);
     coded_fields_free(task->reference_fields);
-    survey_free(task->survey);
+    inventory_free(task->inventory);
     g_ptr_array_unref(task->estimands);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Task, task_clear)
@@ -41,7 +41,7 @@ static bool fail_interrupted(GError **error) {
 
 static void meet_estimands(Task *task, uint64_t first) {
     size_t count = task->context->measure_count;
-    while (task->estimands->len < task->survey->estimands->len) {
+    while (task->estimands->len < task->inventory->estimands->len) {
         Estimand *estimand = g_malloc0(sizeof(Estimand) + 2 * count * sizeof(Tally));
         estimand->first = first;
         for (size_t m = 0; m < count; m++) {
@@ -58,7 +58,7 @@ static void meet_estimands(Task *task, uint64_t first) {
 static void add_estimand(Task *task, Pass pass, size_t e, const Chunk *own, const Chunk *reference) {
     const TaskContext *context = task->context;
     Estimand *estimand = task->estimands->pdata[e];
-    const char *name = task->survey->estimands->pdata[e];
+    const char *name = task->inventory->estimands->pdata[e];
     if (own->first < estimand->first) return;
     sample_load(context->own, own, name);
     if (reference) sample_load(context->reference, reference, name);
@@ -85,7 +85,7 @@ static bool run_pass(Task *task, Pass pass, Tally failures[2], GError **error) {
             own && task->reference ? replicate_reader_read(task->reference, range, error) : NULL;
         if (!own || (task->reference && !reference)) return false;
         if (pass == PASS_FIRST) {
-            survey_add(task->survey, own);
+            inventory_add(task->inventory, own);
             meet_estimands(task, first);
             if (task->own_fields) coded_fields_add_block(task->own_fields, own);
             if (task->reference_fields) coded_fields_add_block(task->reference_fields, reference);
@@ -127,10 +127,10 @@ static void add_named_rows(const Task *task, size_t t, const Tally *failures, Su
     for (size_t e = 0; e < task->estimands->len; e++) {
         const Estimand *estimand = task->estimands->pdata[e];
         const Tally *tally = failures ? failures : &estimand->tallies[t];
-        row.estimand = task->survey->estimands->pdata[e];
+        row.estimand = task->inventory->estimands->pdata[e];
         tally_finish(tally, task->context->run->normal_mcse, &row);
         row.note = NULL;
-        if (task->survey->successes > 0 && !tally->available)
+        if (task->inventory->successes > 0 && !tally->available)
             row.note = "the fields that it needs are not there";
         else if (tally->available && tally->measure->needs_truth && !estimand->has_truth)
             row.note = "there is no truth, so errors are measured from 0";
@@ -146,7 +146,7 @@ static bool add_measure_rows(const Task *task, size_t m, bool difference, uint32
     row.measure = summaries_text(context->summaries, name);
     if (wanted->code) {
         if (!task->own_fields) return true;
-        CodedMeasure measure = {context->interpreter, context->codes[m], task->survey->estimands,
+        CodedMeasure measure = {context->interpreter, context->codes[m], task->inventory->estimands,
                                 task->own_fields, difference ? task->reference_fields : NULL};
         return coded_summarise(&measure, row, context->summaries);
     }
@@ -170,7 +170,7 @@ static void finish_rows(const Task *task, size_t start) {
     g_autofree Summary *copy = g_memdup2(made, count * sizeof *made);
     for (size_t e = 0; e < task->estimands->len; e++)
         for (size_t i = 0; i < count; i++)
-            if (copy[i].estimand == task->survey->estimands->pdata[e]) {
+            if (copy[i].estimand == task->inventory->estimands->pdata[e]) {
                 *made++ = copy[i];
                 copy[i].estimand = NULL;
             }
@@ -186,15 +186,15 @@ static bool add_rows(const Task *task, size_t cell, size_t method, uint32_t allo
                    method,
                    .value = NAN,
                    .mcse = NAN,
-                   .failures = task->survey->failures,
+                   .failures = task->inventory->failures,
                    .dominance = NAN,
                    .skewness = NAN};
     for (int difference = 0; difference <= task->differences; difference++)
         for (size_t m = 0; m < task->context->measure_count; m++)
             if (!add_measure_rows(task, m, difference, allowed, failures, row)) return false;
     finish_rows(task, start);
-    for (size_t i = 0; i < task->survey->messages->len; i++) {
-        FailureCount failure = g_array_index(task->survey->messages, FailureCount, i);
+    for (size_t i = 0; i < task->inventory->messages->len; i++) {
+        FailureCount failure = g_array_index(task->inventory->messages, FailureCount, i);
         failure.cell = cell;
         failure.method = method;
         g_array_append_val(summaries->failures, failure);
@@ -210,7 +210,7 @@ static Task open_task(const TaskContext *context, size_t cell, size_t method, ui
                  .replicates = replicates,
                  .differences = context->reference && reference != method,
                  .own = replicate_reader_new(context->store, stored_task(run, cell, method)->work),
-                 .survey = survey_new(context->summaries),
+                 .inventory = inventory_new(context->summaries),
                  .estimands = g_ptr_array_new_with_free_func(g_free)};
     if (context->reference)
         task.reference = replicate_reader_new(context->store, stored_task(run, cell, reference)->work);
@@ -232,12 +232,12 @@ bool task_summarise(const TaskContext *context, size_t cell, size_t method, uint
     Tally failures[2] = {0};
     g_auto(Task) task = open_task(context, cell, method, replicates, failures);
     if (!run_pass(&task, PASS_FIRST, failures, error)) return false;
-    if (task.survey->successes > 0) {
-        *shape = (TaskShape){g_ptr_array_ref(task.survey->estimands), allowed_measures(&task)};
+    if (task.inventory->successes > 0) {
+        *shape = (TaskShape){g_ptr_array_ref(task.inventory->estimands), allowed_measures(&task)};
     } else {
         if (!shape->estimands) return true;
         for (size_t e = 0; e < shape->estimands->len; e++)
-            survey_add_estimand(task.survey, shape->estimands->pdata[e]);
+            inventory_add_estimand(task.inventory, shape->estimands->pdata[e]);
         meet_estimands(&task, replicates);
     }
     if ((failures[1].measure || needs_second_pass(&task)) && !run_pass(&task, PASS_SECOND, failures, error))

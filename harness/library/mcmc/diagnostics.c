@@ -1,7 +1,7 @@
 #include "estimators/diagnostics/convergence.h"
 #include "estimators/diagnostics/precision.h"
 #include "estimators/mcmc/rows.h"
-#include "harness/library/mcmc/arguments.h"
+#include "harness/library/values/lists.h"
 
 #include <math.h>
 

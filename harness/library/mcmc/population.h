@@ -1,7 +1,7 @@
 /* For samplers that take or give many points at once, as a matrix with a row for each. */
 #pragma once
 
-#include "harness/library/mcmc/arguments.h"
+#include "harness/language/builtin.h"
 
 /* A vector or matrix of finite numbers, as a new matrix of the call's width with the same column names. */
 Value *arg_points(Call *call, size_t position);

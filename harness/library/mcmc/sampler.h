@@ -3,7 +3,7 @@
 #pragma once
 
 #include "estimators/mcmc/metropolis.h"
-#include "harness/library/mcmc/arguments.h"
+#include "harness/library/values/lists.h"
 
 enum { SAMPLER_TARGET, SAMPLER_INIT, SAMPLER_ITERATIONS, SAMPLER_FIELDS_MAX = 12 };
 

@@ -10,20 +10,20 @@ typedef struct {
     GPtrArray *estimands; /* in the order in which they were met */
     GArray *messages;     /* of FailureCount, without cell and method */
     GHashTable *known_estimands, *known_messages;
-} Survey;
+} Inventory;
 
-Survey *survey_new(Summaries *summaries);
-void survey_free(Survey *survey);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Survey, survey_free)
+Inventory *inventory_new(Summaries *summaries);
+void inventory_free(Inventory *inventory);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Inventory, inventory_free)
 
-void survey_add(Survey *survey, const Chunk *block);
-void survey_add_estimand(Survey *survey, const char *estimand);
+void inventory_add(Inventory *inventory, const Chunk *block);
+void inventory_add_estimand(Inventory *inventory, const char *estimand);
 /* Only the block's estimands. */
-void survey_add_estimands(Survey *survey, const Chunk *block);
+void inventory_add_estimands(Inventory *inventory, const Chunk *block);
 
 /* The block's columns that have values, by position and then by name. */
-GPtrArray *survey_columns(const Chunk *block);
+GPtrArray *inventory_columns(const Chunk *block);
 /* Those among them that belong to one field. */
-GPtrArray *survey_field_columns(const GPtrArray *columns, const char *field);
+GPtrArray *inventory_field_columns(const GPtrArray *columns, const char *field);
 /* Whether a field with these columns has one value for each estimand. */
-bool survey_follows_estimands(const GPtrArray *columns, const GPtrArray *estimands);
+bool inventory_follows_estimands(const GPtrArray *columns, const GPtrArray *estimands);

@@ -7,9 +7,7 @@
 #include <string.h>
 
 static double sum_of_squares(const double *x, size_t n) {
-    double sum = 0;
-    vector_dot(&sum, x, x, n, 1);
-    return sum;
+    return vector_dot_one(x, x, n);
 }
 
 /* The estimate is the intercept when the values are regressed on the controls less their means. */

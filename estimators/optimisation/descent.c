@@ -1,5 +1,7 @@
 #include "estimators/optimisation/descent.h"
 
+#include "estimators/regression/matrix.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -26,12 +28,6 @@ typedef struct {
     Walker walkers[LANES_MAX]; /* by lane */
 } Descent;
 
-static double dot(const double *a, const double *b, size_t n) {
-    double sum = 0;
-    for (size_t i = 0; i < n; i++) sum += a[i] * b[i];
-    return sum;
-}
-
 static double project(const Walker *w, size_t i, double x) {
     return w->lower ? fmin(fmax(x, w->lower[i * w->stride]), w->upper[i * w->stride]) : x;
 }
@@ -49,7 +45,8 @@ static void quasi_newton_direction(Walker *w) {
     const size_t n = w->n;
     if (w->age == 0)
         for (size_t k = 0; k < n * n; k++) w->inverse_hessian[k] = k % (n + 1) == 0;
-    for (size_t i = 0; i < n; i++) w->direction[i] = -dot(w->inverse_hessian + i * n, w->old_gradient, n);
+    for (size_t i = 0; i < n; i++)
+        w->direction[i] = -vector_dot_one(w->inverse_hessian + i * n, w->old_gradient, n);
 }
 
 /* Sets the line to search: its origin, direction, slope and first step. */
@@ -57,7 +54,7 @@ static void choose_line(Walker *w, DescentRule rule) {
     const size_t n = w->n;
     if (rule == DESCENT_BOUNDED) hold_at_bounds(w);
     double change = 0;
-    const double old_squares = dot(w->old_gradient, w->old_gradient, n);
+    const double old_squares = vector_dot_one(w->old_gradient, w->old_gradient, n);
     for (size_t i = 0; i < n; i++) {
         const double g = w->held[i] != 0 ? 0 : w->gradient[i * w->stride];
         change += g * (g - w->old_gradient[i]);
@@ -71,7 +68,7 @@ static void choose_line(Walker *w, DescentRule rule) {
         quasi_newton_direction(w);
     }
     const double last_gain = w->slope * w->step;
-    w->slope = dot(w->direction, w->old_gradient, n);
+    w->slope = vector_dot_one(w->direction, w->old_gradient, n);
     if (rule == DESCENT_BFGS || !(w->slope < 0))
         w->step = 1;
     else if (w->age == 0)
@@ -159,12 +156,12 @@ static bool learn_curvature(Walker *w) {
         s[i] = w->lower ? w->point[i * w->stride] - w->origin[i] : w->step * s[i];
         y[i] = w->held[i] != 0 ? 0 : w->gradient[i * w->stride] - y[i];
     }
-    const double sy = dot(s, y, n);
+    const double sy = vector_dot_one(s, y, n);
     if (!(sy > 0)) return false;
     if (w->lower && w->age == 0)
-        for (size_t i = 0; i < n; i++) h[i * n + i] = sy / dot(y, y, n);
-    for (size_t i = 0; i < n; i++) hy[i] = dot(h + i * n, y, n);
-    const double weight = 1 + dot(hy, y, n) / sy;
+        for (size_t i = 0; i < n; i++) h[i * n + i] = sy / vector_dot_one(y, y, n);
+    for (size_t i = 0; i < n; i++) hy[i] = vector_dot_one(h + i * n, y, n);
+    const double weight = 1 + vector_dot_one(hy, y, n) / sy;
     for (size_t i = 0; i < n; i++)
         for (size_t j = 0; j <= i; j++)
             h[j * n + i] = h[i * n + j] += (weight * s[i] * s[j] - s[j] * hy[i] - s[i] * hy[j]) / sy;

@@ -25,6 +25,10 @@ static double narrow_dot(const double *a, size_t a_stride, const double *b, size
     return sum;
 }
 
+double vector_dot_one(const double *a, const double *b, size_t n) {
+    return narrow_dot(a, 1, b, 1, n);
+}
+
 void vector_dot(double *result, const double *a, const double *b, size_t n, size_t width) {
     if (width == 1)
         *result = narrow_dot(a, 1, b, 1, n);

@@ -7,6 +7,8 @@
 
 /* result[width] = the sum of a[i] * b[i] over n elements. */
 void vector_dot(double *result, const double *a, const double *b, size_t n, size_t width);
+/* The same at width 1. */
+double vector_dot_one(const double *a, const double *b, size_t n);
 /* y[i] -= factor * x[i], with a factor for each lane. The arrays do not overlap. */
 void vector_subtract_multiple(double *y, const double *factor, const double *x, size_t n, size_t width);
 

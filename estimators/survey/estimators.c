@@ -1,6 +1,7 @@
 #include "estimators/survey/estimators.h"
 
 #include "estimators/regression/least_squares.h"
+#include "estimators/regression/matrix.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -13,25 +14,19 @@ typedef struct {
     double *work;  /* [auxiliaries + 1][units + 2] */
 } Estimation;
 
-static double dot(const double *a, const double *b, size_t n) {
-    double sum = 0;
-    vector_dot(&sum, a, b, n, 1);
-    return sum;
-}
-
 static Status total(void *context, const double *weight, double *estimate) {
     const Estimation *self = context;
     for (size_t i = 0; i < self->units; i++) self->terms[i] = weight[i] * self->variables.y[i];
-    *estimate = dot(weight, self->variables.y, self->units);
+    *estimate = vector_dot_one(weight, self->variables.y, self->units);
     return NULL;
 }
 
 static Status ratio(void *context, const double *weight, double *estimate) {
     const Estimation *self = context;
     const double *y = self->variables.y, *x = self->variables.x, x_mean = self->variables.x_mean[0];
-    const double x_total = dot(weight, x, self->units);
+    const double x_total = vector_dot_one(weight, x, self->units);
     if (x_total == 0) return "the estimated total of the denominator is zero";
-    const double slope = dot(weight, y, self->units) / x_total;
+    const double slope = vector_dot_one(weight, y, self->units) / x_total;
     for (size_t i = 0; i < self->units; i++)
         self->terms[i] = weight[i] * (y[i] - slope * x[i]) * x_mean / x_total;
     *estimate = slope * x_mean;

@@ -30,7 +30,8 @@ static bool tick(void *context, uint64_t done, GError **error) {
     return store_commit(execution->store, error);
 }
 
-uint64_t execute_next_checkpoint(uint64_t replicates) {
+/* The checkpoint after this one: half as many again, rounded up to two significant digits. */
+static uint64_t next_checkpoint(uint64_t replicates) {
     uint64_t next = replicates + (replicates + 1) / 2, unit = 1;
     while (next > 100 * unit) unit *= 10;
     return (next + unit - 1) / unit * unit;
@@ -48,7 +49,7 @@ static bool advance_cell(Execution *execution, size_t cell, bool *closed, GError
     *closed = mcse <= target->mcse || count >= target->max || isnan(mcse);
     execution->cells_short += *closed && !(mcse <= target->mcse);
     return *closed || store_set_replicates(execution->store, execution->run, cell,
-                                           MIN(execute_next_checkpoint(count), target->max), error);
+                                           MIN(next_checkpoint(count), target->max), error);
 }
 
 /* Gives the number of cells left open. */

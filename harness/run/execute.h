@@ -24,6 +24,3 @@ bool execute(Execution *execution, GError **error);
 /* Computes nothing, but for a target MCSE takes each cell through its checkpoints as far as the store allows.
  */
 bool execute_stored(Execution *execution, GError **error);
-
-/* The checkpoint after this one: half as many again, rounded up to two significant digits. */
-uint64_t execute_next_checkpoint(uint64_t replicates);

@@ -1,5 +1,7 @@
 #include "harness/study/outside.h"
 
+#include "reports/output/text.h"
+
 enum { BUNDLE_FILES_MAX = 1000, TIMEOUT_DEFAULT = 600 };
 
 static bool check_trust(Reader *reader, const cJSON *node) {
@@ -176,10 +178,6 @@ static void add_writes(GPtrArray *names, const Code *code) {
         add_name(names, *name);
 }
 
-static int compare_names(const void *a, const void *b) {
-    return strcmp(*(const char *const *)a, *(const char *const *)b);
-}
-
 /* What is sent by default; with `all`, also the data and what the source files set. They are sorted, so that
  * reordering a study changes no hash. */
 static GPtrArray *variables_to_send(const Study *study, bool all) {
@@ -192,7 +190,7 @@ static GPtrArray *variables_to_send(const Study *study, bool all) {
     for (size_t i = 0; i < study->factor_count; i++) add_name(names, study->factors[i].name);
     add_writes(names, study->population);
     add_writes(names, study->generate);
-    g_ptr_array_sort(names, compare_names);
+    g_ptr_array_sort(names, text_compare);
     return names;
 }
 

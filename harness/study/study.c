@@ -30,12 +30,6 @@ size_t study_find_factor(const Study *study, const char *name) {
     return SIZE_MAX;
 }
 
-size_t study_find_method(const Study *study, const char *name) {
-    for (size_t i = 0; i < study->method_count; i++)
-        if (strcmp(study->methods[i].name, name) == 0) return i;
-    return SIZE_MAX;
-}
-
 char *study_cell_text(const Study *study, size_t cell) {
     GString *text = g_string_new(NULL);
     for (size_t i = 0; i < study->factor_count; i++)

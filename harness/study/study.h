@@ -121,7 +121,6 @@ static inline const Level *study_level(const Study *study, size_t cell, size_t f
 
 /* Each gives the index, or SIZE_MAX. */
 size_t study_find_factor(const Study *study, const char *name);
-size_t study_find_method(const Study *study, const char *name);
 
 /* "n=10, dist=normal", or "" without factors. Free it with g_free. */
 char *study_cell_text(const Study *study, size_t cell);

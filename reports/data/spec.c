@@ -36,7 +36,8 @@ Dimensions spec_dimensions(const cJSON *spec, const char *key, const Space *spac
     return list;
 }
 
-bool spec_names_level(const cJSON *value, const char *text, double number) {
+/* Whether a value of `where` names a level. `number` is NaN for a level that is not one. */
+static bool names_level(const cJSON *value, const char *text, double number) {
     if (cJSON_IsNumber(value)) return fabs(value->valuedouble - number) <= 1e-14 * fabs(value->valuedouble);
     if (cJSON_IsBool(value)) return g_str_equal(text, cJSON_IsTrue(value) ? "TRUE" : "FALSE");
     return cJSON_IsString(value) && g_str_equal(value->valuestring, text);
@@ -50,8 +51,8 @@ bool spec_keeps(const cJSON *spec, const Space *space, const Place *place, const
         const char *text = space_level_text(space, place, d);
         bool kept = d == DIMENSION_ESTIMAND && !*text; /* a result of no one estimand goes with each */
         SPEC_FOR_EACH (value, condition)
-            kept |= spec_names_level(value, text,
-                                     dimension_number(space->dimensions[d], space_level(space, place, d)));
+            kept |= names_level(value, text,
+                                dimension_number(space->dimensions[d], space_level(space, place, d)));
         if (!kept) return false;
     }
     return true;

@@ -25,8 +25,6 @@ static inline const cJSON *spec_first(const cJSON *value) {
 
 Dimensions spec_dimensions(const cJSON *spec, const char *key, const Space *space);
 
-/* Whether a value of `where` names a level. `number` is NaN for a level that is not one. */
-bool spec_names_level(const cJSON *value, const char *text, double number);
 /* Whether `where` keeps the place. Dimensions in `ignored` (which may be NULL) are not asked. */
 bool spec_keeps(const cJSON *spec, const Space *space, const Place *place, const Dimensions *ignored);
 

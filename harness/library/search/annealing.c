@@ -5,7 +5,7 @@
 /* Both searches start with a sampler's three arguments, and end with these four. */
 enum { LOWER, UPPER, MAXIMUM, THIN };
 enum { SCALE = 3, PROPOSE, TEMPERATURE, FINAL_TEMPERATURE, COOLING, ANNEALING_OPTIONS };
-enum { DRAW = 3, RANDOM_OPTIONS };
+enum { RANDOM_PROPOSE = 3, RANDOM_OPTIONS };
 
 /* ---- What the searches share ---- */
 
@@ -168,8 +168,8 @@ static bool read_annealing(Sampler *sampler, Annealing *annealing) {
 
 static bool read_random(Sampler *sampler, Annealing *annealing) {
     annealing->schedule = cooling_schedule(sampler->arena, (Cooling){.first = 0});
-    if (arg_present(sampler->call, DRAW)) {
-        annealing->kernel = own_kernel(sampler, DRAW, 0);
+    if (arg_present(sampler->call, RANDOM_PROPOSE)) {
+        annealing->kernel = own_kernel(sampler, RANDOM_PROPOSE, 0);
     } else {
         Proposal uniform = box_proposal(sampler->arena, sampler->lanes, annealing->box, annealing->dimension);
         annealing->kernel = hastings_new(sampler->arena, sampler->lanes, annealing->dimension, uniform);
@@ -202,10 +202,10 @@ static const Builtin builtins[] = {
      .reference =
          "Kirkpatrick, Gelatt and Vecchi (1983), Optimization by simulated annealing; Geman and Geman "
          "(1984), Stochastic relaxation, Gibbs distributions, and the Bayesian restoration of images"},
-    {"random_search", "objective, init, iterations, draw = NULL, " OPTIONS,
+    {"random_search", "objective, init, iterations, propose = NULL, " OPTIONS,
      SEARCH(0, RANDOM_OPTIONS, read_random),
      .help = "The best of init and a number of independent points: uniform between lower and upper, or from "
-             "draw(), which gives one point as one vector. The other arguments and the result are as for "
+             "propose(), which gives one point as one vector. The other arguments and the result are as for "
              "simulated_annealing at temperature 0, so path follows the best point so far.",
      .example = "random_search(function(x) sum((x - 0.3)^2), c(0, 0), 500, lower = 0, upper = 1)$par",
      .reference = "Brooks (1958), A discussion of random methods for seeking maxima"},

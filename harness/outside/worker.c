@@ -48,8 +48,7 @@ void worker_free(OutsideWorker *worker) {
 
 /* A permutation of 31 bits, since each step can be undone. Seeds drawn at random would repeat some 200 times
  * in a million replicates. */
-/* From 0 to 2^31 - 1, which is what R can take, and different for each replicate of one stream. */
-static uint32_t seed_of(StreamKey key, uint64_t replicate) {
+uint32_t worker_seed(StreamKey key, uint64_t replicate) {
     uint32_t seed = (uint32_t)replicate;
     for (unsigned round = 0; round < 4; round++) {
         seed += (uint32_t)(key.word[round / 2] >> round % 2 * 32);
@@ -107,7 +106,7 @@ static bool send_pending(OutsideWorker *worker, const Exchange *exchange, GError
     FOR_EACH_LANE (lane, exchange->pending) {
         uint64_t replicate = exchange->first + lane;
         find_own_variables(worker, lane);
-        protocol_write_replicate(out, replicate + 1, seed_of(exchange->key, replicate), worker->own,
+        protocol_write_replicate(out, replicate + 1, worker_seed(exchange->key, replicate), worker->own,
                                  command->variable_count, lane);
     }
     return true;

@@ -28,3 +28,6 @@ void worker_enter_cell(OutsideWorker *worker, const Field *labels, size_t count)
 /* As interpreter_run, where lane j is replicate first + j of the stream with this key. It halts at a limit
  * when every lane lost its process, and as interrupted, with an error, when none can be started. */
 Outcome worker_run(OutsideWorker *worker, StreamKey key, uint64_t first, LaneMask lanes, GError **error);
+
+/* From 0 to 2^31 - 1, which is what R can take, and different for each replicate of one stream. */
+uint32_t worker_seed(StreamKey key, uint64_t replicate);

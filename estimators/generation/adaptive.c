@@ -9,7 +9,7 @@ static const double KNOT_SPACING = 1e-3;
 static bool evaluate(Workspace work, AdaptiveRejection *sampler, double x, Line *point) {
     *point = (Line){x};
     sampler->evaluations++;
-    return bulk_log_density(work, sampler->log_target, "log_target", &x, 1, &point->y);
+    return bulk_log_density(work, sampler->log_density, "log_density", &x, 1, &point->y);
 }
 
 static bool not_concave(Workspace work, const AdaptiveRejection *sampler, double x) {
@@ -41,7 +41,7 @@ static bool check_tail(Workspace work, AdaptiveRejection *sampler, Line inner, L
         Line probe = {edge + ldexp(span, 2 * k - 1)};
         if (probe.x <= sampler->lower || probe.x >= sampler->upper) break;
         sampler->evaluations++;
-        if (!bulk_evaluate(sampler->log_target, &probe.x, 1, &probe.y)) return false;
+        if (!bulk_evaluate(sampler->log_density, &probe.x, 1, &probe.y)) return false;
         if (!isfinite(probe.y)) break;
         if (dips(inner, outer, probe)) return not_concave(work, sampler, outer.x);
         inner = outer;
@@ -55,7 +55,7 @@ static bool check_inside(Workspace work, AdaptiveRejection *sampler, Line first,
     double x[INNER_PROBES], y[INNER_PROBES];
     for (int i = 0; i < INNER_PROBES; i++) x[i] = first.x + (last.x - first.x) * (i + 0.5) / INNER_PROBES;
     sampler->evaluations += INNER_PROBES;
-    if (!bulk_log_density(work, sampler->log_target, "log_target", x, INNER_PROBES, y)) return false;
+    if (!bulk_log_density(work, sampler->log_density, "log_density", x, INNER_PROBES, y)) return false;
     for (int i = 0; i < INNER_PROBES; i++)
         if (log_density_exceeds(y[i], hull_above(&sampler->hull, x[i])) ||
             log_density_exceeds(hull_below(&sampler->hull, x[i]), y[i]) ||

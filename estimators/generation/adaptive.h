@@ -4,8 +4,8 @@
 #include "estimators/generation/hull.h"
 
 typedef struct {
-    BulkFunction log_target;
-    BulkFunction derivative; /* of log_target; without it `evaluate` is NULL, and secants are used */
+    BulkFunction log_density;
+    BulkFunction derivative; /* of log_density; without it `evaluate` is NULL, and secants are used */
     bool metropolis;         /* needs finite limits, and no derivative */
     double lower, upper;
     size_t knots_max;

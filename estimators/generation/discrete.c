@@ -71,14 +71,14 @@ bool mixture_log_densities(Workspace work, const Mixture *mixture, const double 
 bool resampler_draw(Workspace work, const Resampler *resampler, size_t n, Resample *result) {
     const size_t count = resampler->proposals;
     double *x = arena_numbers(work.arena, count * resampler->dimension);
-    double *log_target = arena_numbers(work.arena, count), *log_proposal = arena_numbers(work.arena, count);
+    double *log_density = arena_numbers(work.arena, count), *log_proposal = arena_numbers(work.arena, count);
     double *weights = arena_numbers(work.arena, count);
     if (!bulk_evaluate(resampler->proposal, NULL, count, x) ||
-        !bulk_evaluate(resampler->log_target, x, count, log_target) ||
+        !bulk_evaluate(resampler->log_density, x, count, log_density) ||
         !bulk_evaluate(resampler->log_proposal, x, count, log_proposal))
         return false;
     const Status status =
-        importance_weigh(work.lanes->kernels, log_target, log_proposal, count, weights, &result->weights);
+        importance_weigh(work.lanes->kernels, log_density, log_proposal, count, weights, &result->weights);
     if (status) return WORKSPACE_FAIL(work, "%s", status);
     const double *shares = checked_shares(work, weights, count);
     if (!shares) return false;

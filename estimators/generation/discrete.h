@@ -21,7 +21,7 @@ bool mixture_log_densities(Workspace work, const Mixture *mixture, const double 
 
 /* Sampling importance resampling (Rubin 1987). */
 typedef struct {
-    BulkFunction log_target, proposal, log_proposal;
+    BulkFunction log_density, proposal, log_proposal;
     size_t dimension, proposals;
 } Resampler;
 

@@ -53,7 +53,7 @@ static bool evaluate_target(Workspace work, const Envelope *envelope, Batch *bat
     for (size_t i = 0; i < batch->count; i++)
         if (batch->evaluated[i])
             bulk_copy_row(batch->doubtful, needed, next++, batch->x, batch->count, i, envelope->dimension);
-    if (!bulk_log_density(work, envelope->log_target, "log_target", batch->doubtful, needed, batch->target))
+    if (!bulk_log_density(work, envelope->log_density, "log_density", batch->doubtful, needed, batch->target))
         return false;
     for (size_t i = batch->count; i-- > 0;)
         batch->target[i] = batch->evaluated[i] ? batch->target[--needed] : batch->floor[i];

@@ -4,9 +4,9 @@
 #include "estimators/generation/workspace.h"
 
 typedef struct {
-    BulkFunction log_target, proposal, log_proposal;
+    BulkFunction log_density, proposal, log_proposal;
     BulkFunction log_squeeze; /* `evaluate` is NULL without one */
-    double log_bound;         /* log_target <= log_bound + log_proposal */
+    double log_bound;         /* log_density <= log_bound + log_proposal */
     size_t dimension;
     size_t patience; /* this many rejections in a row are a failure */
 } Envelope;

@@ -1,9 +1,9 @@
 # The problems of rejection.json. Each has the target's exact mean and variance, and draw(n), which samples it.
 
 # A target under `bound` times the proposal's density.
-enveloped <- function(log_target, proposal, log_proposal, bound, moments, log_squeeze = NULL) list(
-  draw = function(n, keep = 0) rejection_sample(n, log_target, proposal, log_proposal, log(bound), log_squeeze, keep),
-  target = function(x) exp(log_target(x)),
+enveloped <- function(log_density, proposal, log_proposal, bound, moments, log_squeeze = NULL) list(
+  draw = function(n, keep = 0) rejection_sample(n, log_density, proposal, log_proposal, log(bound), log_squeeze, keep),
+  target = function(x) exp(log_density(x)),
   envelope = function(x) bound * exp(log_proposal(x)),
   moments = moments)
 
@@ -30,8 +30,8 @@ parabola <- function(x) log(pmax(1 - x^2 / 2, 0))
 # Gamma(4.85, 1) from a gamma with a whole shape and the same mean. The ratio peaks at that mean.
 log_gamma <- function(x) dgamma(x, 4.85, log = TRUE)
 log_whole_gamma <- function(x) dgamma(x, 4, 4 / 4.85, log = TRUE)
-gamma_from_gamma <- function(bound = exp(log_gamma(4.85) - log_whole_gamma(4.85)), log_target = log_gamma)
-  enveloped(log_target, function(n) rgamma(n, 4, 4 / 4.85), log_whole_gamma, bound, c(4.85, 4.85))
+gamma_from_gamma <- function(bound = exp(log_gamma(4.85) - log_whole_gamma(4.85)), log_density = log_gamma)
+  enveloped(log_density, function(n) rgamma(n, 4, 4 / 4.85), log_whole_gamma, bound, c(4.85, 4.85))
 
 # What a loop with no check does with a bound of 1: it samples the smaller of the two densities.
 unchecked_gamma <- function() {
@@ -48,12 +48,12 @@ adaptive_normal <- function(points, derivative = NULL, max_points = 100) list(
 two_modes <- function(x) 0.7 * dnorm(x) + 0.3 * dnorm(x, 4, 1.5)
 adaptive_mixture <- function(metropolis) list(
   draw = function(n) {
-    log_target <- function(x) log(two_modes(x))
+    log_density <- function(x) log(two_modes(x))
     points <- c(-4, -2, 2, 5, 9)
-    if (!metropolis) return(adaptive_rejection(n, log_target, points))
+    if (!metropolis) return(adaptive_rejection(n, log_density, points))
     # An exact first state, so that no burn-in is needed.
     init <- if (runif(1) < 0.7) rnorm(1) else rnorm(1, 4, 1.5)
-    adaptive_rejection_metropolis(n, log_target, points, init, lower = -10, upper = 16)
+    adaptive_rejection_metropolis(n, log_density, points, init, lower = -10, upper = 16)
   },
   target = two_modes, moments = c(1.2, 4.735))
 

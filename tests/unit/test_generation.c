@@ -1,5 +1,5 @@
 #include "estimators/generation/classical.h"
-#include "estimators/inference/order.h"
+#include "estimators/sorting/order.h"
 #include "tests/unit/designs.h"
 
 #include <math.h>
@@ -160,7 +160,7 @@ TEST(generation, rejection_refuses_wrong_bounds) {
                 "squeeze is above");
     CHECK_FAILS("rejection_sample(5, " HALF_NORMAL "0, patience = 999)", "nothing was accepted in 999");
     CHECK_FAILS("rejection_sample(5, " HALF_NORMAL "Inf)", "must be finite");
-    CHECK_FAILS("rejection_sample(5, log, rnorm, dnorm, 9)", "`log_target` is missing");
+    CHECK_FAILS("rejection_sample(5, log, rnorm, dnorm, 9)", "`log_density` is missing");
     CHECK_FAILS("rejection_sample(5, dnorm, rnorm, function(x) dexp(x, log = TRUE), 9)", "own draws");
     CHECK_FAILS("rejection_sample(5, dnorm, function(n) rnorm(1), dnorm, 9)", "must return n numbers");
     CHECK_FAILS("rejection_sample(5, function(x) stop('mine'), rnorm, dnorm, 9)", "mine");

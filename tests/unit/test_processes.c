@@ -1,18 +1,5 @@
+#include "tests/unit/chance.h"
 #include "tests/unit/designs.h"
-
-#include <math.h>
-
-/* The mean of the code over independent replicates is within 4.6 standard errors of the expected value, which
- * fails with a chance of about 1e-5. */
-static void check_mean(const char *code, double expected) {
-    enum { REPLICATES = 200 };
-    g_autofree double *x = language_numbers(code, REPLICATES, 1);
-    double mean = 0, squares = 0;
-    for (size_t i = 0; i < REPLICATES; i++) mean += x[i] / REPLICATES;
-    for (size_t i = 0; i < REPLICATES; i++) squares += (x[i] - mean) * (x[i] - mean);
-    const double se = sqrt(squares / (REPLICATES - 1) / REPLICATES);
-    CHECK(fabs(mean - expected) <= 4.6 * se, "%s: %g (%g), not %g", code, mean, se, expected);
-}
 
 TEST(processes, a_small_queue_equals_its_working_on_paper) {
     CHECK_TRUE(
@@ -27,8 +14,8 @@ TEST(processes, a_small_queue_equals_its_working_on_paper) {
 }
 
 TEST(processes, fixed_service_gives_the_pollaczek_khinchine_means) {
-    check_mean("single_server_queue(rexp(5000, 0.5), rep(1, 5000), 100)$mean_wait", 0.5);
-    check_mean("single_server_queue(rexp(5000, 0.5), rep(1, 5000), 100)$mean_number", 0.75);
+    CHECK_MEAN("single_server_queue(rexp(5000, 0.5), rep(1, 5000), 100)$mean_wait", 200, 0.5);
+    CHECK_MEAN("single_server_queue(rexp(5000, 0.5), rep(1, 5000), 100)$mean_number", 200, 0.75);
 }
 
 TEST(processes, queues_refuse_impossible_times) {
@@ -46,8 +33,8 @@ TEST(processes, two_states_follow_their_closed_form) {
     CHECK_TRUE(WEATHER "near(markov_law(p, 1, c(0.5, 0.5)), c(0.65, 0.35))");
     CHECK_TRUE(WEATHER "near(markov_stationary(p)[c('dry', 'wet')], c(0.8, 0.2))");
     CHECK_TRUE("abs(markov_stationary(rbind(c(1, 1e-20), c(3e-20, 1)))[1] - 0.75) < 1e-15");
-    check_mean(WEATHER "x <- markov_path(p, 2000, c(0.8, 0.2)); mean(x[-1] == 1 & x[-2001] == 2)", 0.08);
-    check_mean(WEATHER "mean(replicate(50, markov_path(p, 0, c(0.3, 0.7))))", 1.7);
+    CHECK_MEAN(WEATHER "x <- markov_path(p, 2000, c(0.8, 0.2)); mean(x[-1] == 1 & x[-2001] == 2)", 200, 0.08);
+    CHECK_MEAN(WEATHER "mean(replicate(50, markov_path(p, 0, c(0.3, 0.7))))", 200, 1.7);
 }
 
 TEST(processes, stationary_laws_balance) {
@@ -71,7 +58,7 @@ TEST(processes, chains_refuse_what_is_no_transition_matrix) {
     CHECK_FAILS("markov_path(rbind(c(1.5, -0.5), 0:1), 3)", "row 1 of `transitions` has a negative");
     CHECK_FAILS("markov_law(cbind(c(0.9, 0.1), c(0.4, 0.6)), 3)", "does not sum to 1");
     CHECK_FAILS("markov_classes(matrix(0.5, 3, 2))", "square");
-    CHECK_FAILS("markov_path(diag(2), 3, start = 3)", "`start` must be");
-    CHECK_FAILS("markov_path(diag(2), 3, start = c(1, 1))", "`start` does not sum to 1");
+    CHECK_FAILS("markov_path(diag(2), 3, init = 3)", "`init` must be");
+    CHECK_FAILS("markov_path(diag(2), 3, init = c(1, 1))", "`init` does not sum to 1");
     CHECK_FAILS("markov_law(diag(2), 1.5)", "whole numbers");
 }

@@ -1,8 +1,5 @@
 #include "harness/library/generation/bulk.h"
 
-#include "harness/library/mcmc/arguments.h"
-#include "harness/library/simulation/units.h"
-
 #include <math.h>
 
 typedef struct {
@@ -18,7 +15,7 @@ Workspace call_workspace(Call *call) {
 
 PointShape point_shape(const Value *points) {
     const bool matrix = value_is_matrix(points);
-    return (PointShape){value_columns(points), matrix, matrix ? units_column_names(points) : NULL};
+    return (PointShape){value_columns(points), matrix, matrix ? value_labels(points, 1) : NULL};
 }
 
 Value *new_points(Call *call, PointShape shape, size_t count) {
@@ -99,12 +96,12 @@ bool arg_bulk(Call *call, size_t position, PointShape shape, BulkFunction *resul
     return function && bulk_wrap(call, function, arg_name(call, position), shape, result);
 }
 
-bool arg_proposal(Call *call, size_t position, PointShape *shape, BulkFunction *log_target,
+bool arg_proposal(Call *call, size_t position, PointShape *shape, BulkFunction *log_density,
                   BulkFunction *proposal, BulkFunction *log_proposal) {
     Value *sampler = arg_function(call, position + 1);
     return sampler && arg_function(call, position) && arg_function(call, position + 2) &&
            bulk_probe(call, sampler, arg_name(call, position + 1), shape) &&
-           arg_bulk(call, position, *shape, log_target) && arg_bulk(call, position + 1, *shape, proposal) &&
+           arg_bulk(call, position, *shape, log_density) && arg_bulk(call, position + 1, *shape, proposal) &&
            arg_bulk(call, position + 2, *shape, log_proposal);
 }
 

@@ -25,8 +25,8 @@ bool bulk_probe(Call *call, Value *sampler, const char *name, PointShape *shape)
 bool bulk_wrap(Call *call, Value *function, const char *name, PointShape shape, BulkFunction *result);
 /* An argument that was left out gives a null `evaluate`. */
 bool arg_bulk(Call *call, size_t position, PointShape shape, BulkFunction *result);
-/* The three arguments from `position` on: log_target, proposal and log_proposal. */
-bool arg_proposal(Call *call, size_t position, PointShape *shape, BulkFunction *log_target,
+/* The three arguments from `position` on: log_density, propose and log_proposal. */
+bool arg_proposal(Call *call, size_t position, PointShape *shape, BulkFunction *log_density,
                   BulkFunction *proposal, BulkFunction *log_proposal);
 /* The two from `position` on: lower and upper. */
 bool arg_limits(Call *call, size_t position, double *lower, double *upper);

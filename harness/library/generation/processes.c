@@ -1,8 +1,7 @@
 /* Queues and finite Markov chains. */
 #include "estimators/processes/markov.h"
 #include "estimators/processes/queue.h"
-#include "harness/library/mcmc/arguments.h"
-#include "harness/library/simulation/units.h"
+#include "harness/language/builtin.h"
 
 #include <math.h>
 
@@ -33,7 +32,7 @@ static Value *single_server_queue(Call *call) {
                     {"number", number});
 }
 
-enum { TRANSITIONS, STEPS, START };
+enum { TRANSITIONS, STEPS, INIT };
 
 static bool arg_chain(Call *call, MarkovChain *chain) {
     const Value *p = arg_numbers(call, TRANSITIONS);
@@ -55,9 +54,8 @@ static bool count_cubic_work(Call *call, const MarkovChain *chain) {
 
 /* NULL without any. */
 static Value *state_names(const Call *call) {
-    Value *names = units_column_names(call->args[TRANSITIONS]);
-    const Value *both = call->args[TRANSITIONS]->attributes[ATTRIBUTE_DIMNAMES];
-    return names || !both || both->items[0]->type != TYPE_STRING ? names : both->items[0];
+    Value *names = value_labels(call->args[TRANSITIONS], 1);
+    return names ? names : value_labels(call->args[TRANSITIONS], 0);
 }
 
 static bool is_state(const Call *call, const Value *start, size_t state) {
@@ -68,11 +66,11 @@ static bool is_state(const Call *call, const Value *start, size_t state) {
 }
 
 /* The initial distribution, or NULL once it has failed the call. */
-static const double *arg_start(Call *call, const MarkovChain *chain) {
-    const Value *start = call->args[START];
+static const double *arg_init(Call *call, const MarkovChain *chain) {
+    const Value *start = call->args[INIT];
     if (start && start->length == chain->states && start->length > 1 && value_is_numeric(start)) {
         const Status status = markov_check_law(start->numbers, chain->states, 1);
-        if (status) call_fail(call, "`start` %s", status);
+        if (status) call_fail(call, "`init` %s", status);
         return status ? NULL : start->numbers;
     }
     for (size_t i = 0; start && start->length == 1 && i < chain->states; i++) {
@@ -81,7 +79,7 @@ static const double *arg_start(Call *call, const MarkovChain *chain) {
         law[i] = 1;
         return law;
     }
-    call_fail(call, "`start` must be a state's number or name, or a probability for each of the %zu states",
+    call_fail(call, "`init` must be a state's number or name, or a probability for each of the %zu states",
               chain->states);
     return NULL;
 }
@@ -89,7 +87,7 @@ static const double *arg_start(Call *call, const MarkovChain *chain) {
 static Value *markov_path(Call *call) {
     MarkovChain chain;
     size_t steps = 0;
-    const double *initial = arg_chain(call, &chain) ? arg_start(call, &chain) : NULL;
+    const double *initial = arg_chain(call, &chain) ? arg_init(call, &chain) : NULL;
     if (!initial || !arg_count(call, STEPS, 0, &steps) || !call_room(call, (double)steps + 1)) return NULL;
     Value *path = new_vector(call, TYPE_NUMBER, steps + 1);
     markov_walk(&chain, call_stream(call), initial, steps, path->numbers);
@@ -110,7 +108,7 @@ static Value *by_state(Call *call, const double *numbers, size_t states) {
 
 static Value *markov_law(Call *call) {
     MarkovChain chain;
-    const double *initial = arg_chain(call, &chain) ? arg_start(call, &chain) : NULL;
+    const double *initial = arg_chain(call, &chain) ? arg_init(call, &chain) : NULL;
     const Value *steps = initial ? arg_numbers(call, STEPS) : NULL;
     if (!steps || !call_room(call, 2 * (double)steps->length * (double)chain.states) ||
         !count_cubic_work(call, &chain))
@@ -183,14 +181,14 @@ static const Builtin builtins[] = {
      .example = "single_server_queue(rexp(1000, 2), rexp(1000, 3), burn_in = 100)$mean_wait",
      .reference = "Lindley (1952), The theory of queues with a single server, Proceedings of the Cambridge "
                   "Philosophical Society 48"},
-    {"markov_path", "transitions, steps, start = 1", markov_path, .varies = true,
+    {"markov_path", "transitions, steps, init = 1", markov_path, .varies = true,
      .help = "The numbers of the steps + 1 states of a path, the start included. transitions[i, j] is the "
-             "chance of going from i to j. `start` is a state's number or name, or a distribution.",
+             "chance of going from i to j. `init` is a state's number or name, or a distribution.",
      .example = TWO_STATES "markov_path(p, 20)", .reference = NORRIS},
-    {"markov_law", "transitions, steps, start = 1", markov_law,
+    {"markov_law", "transitions, steps, init = 1", markov_law,
      .help = "The exact distribution of a finite Markov chain after `steps` steps; for several, a matrix "
              "with a row for each. The arguments are as in markov_path.",
-     .example = TWO_STATES "markov_law(p, 0:3, start = 2)", .reference = NORRIS},
+     .example = TWO_STATES "markov_law(p, 0:3, init = 2)", .reference = NORRIS},
     {"markov_stationary", "transitions", markov_stationary,
      .help = "The stationary distribution of a finite Markov chain, periodic or not. It fails when there is "
              "more than one.",

@@ -27,14 +27,14 @@ static Value *new_kept(Call *call, PointShape shape, const EnvelopeSample *sampl
 }
 
 static Value *rejection_sample(Call *call) {
-    enum { N, LOG_TARGET, PROPOSAL, LOG_PROPOSAL, LOG_BOUND, LOG_SQUEEZE, KEEP, PATIENCE };
+    enum { N, LOG_DENSITY, PROPOSAL, LOG_PROPOSAL, LOG_BOUND, LOG_SQUEEZE, KEEP, PATIENCE };
     Envelope envelope = {0};
     EnvelopeSample sample = {0};
     PointShape shape;
     size_t n = 0;
     if (!arg_length(call, N, &n) || !arg_number(call, LOG_BOUND, &envelope.log_bound) ||
         !arg_length(call, KEEP, &sample.keep) || !arg_count(call, PATIENCE, 1, &envelope.patience) ||
-        !arg_proposal(call, LOG_TARGET, &shape, &envelope.log_target, &envelope.proposal,
+        !arg_proposal(call, LOG_DENSITY, &shape, &envelope.log_density, &envelope.proposal,
                       &envelope.log_proposal) ||
         !arg_bulk(call, LOG_SQUEEZE, shape, &envelope.log_squeeze) ||
         !call_room(call, (double)(sample.keep + 2 * ENVELOPE_BATCH) * (double)(shape.dimension + 2)))
@@ -71,13 +71,13 @@ static Value *new_hull(Call *call, const Hull *hull) {
 
 /* The two adaptive samplers differ in one parameter: a derivative, or the chain's first state. */
 static Value *adaptive_sample(Call *call) {
-    enum { N, LOG_TARGET, POINTS, DERIVATIVE, INIT = DERIVATIVE, LOWER, UPPER, MAX_POINTS };
+    enum { N, LOG_DENSITY, POINTS, DERIVATIVE, INIT = DERIVATIVE, LOWER, UPPER, MAX_POINTS };
     AdaptiveRejection sampler = {.metropolis = call->builtin->detail != NULL};
     size_t n = 0;
     double init = 0;
     const Value *points = arg_numbers(call, POINTS);
-    if (!points || !arg_length(call, N, &n) || !arg_function(call, LOG_TARGET) ||
-        !arg_bulk(call, LOG_TARGET, SCALAR_POINTS, &sampler.log_target) ||
+    if (!points || !arg_length(call, N, &n) || !arg_function(call, LOG_DENSITY) ||
+        !arg_bulk(call, LOG_DENSITY, SCALAR_POINTS, &sampler.log_density) ||
         !(sampler.metropolis ? arg_number(call, INIT, &init)
                              : arg_bulk(call, DERIVATIVE, SCALAR_POINTS, &sampler.derivative)) ||
         !arg_limits(call, LOWER, &sampler.lower, &sampler.upper) ||
@@ -103,14 +103,14 @@ static Value *adaptive_sample(Call *call) {
 }
 
 static Value *importance_resample(Call *call) {
-    enum { N, LOG_TARGET, PROPOSAL, LOG_PROPOSAL, PROPOSALS };
+    enum { N, LOG_DENSITY, PROPOSAL, LOG_PROPOSAL, PROPOSALS };
     Resampler resampler = {0};
     PointShape shape;
     size_t n = 0;
     if (!arg_count(call, N, 1, &n)) return NULL;
     resampler.proposals = 20 * n;
     if ((call->args[PROPOSALS] && !arg_count(call, PROPOSALS, 2, &resampler.proposals)) ||
-        !arg_proposal(call, LOG_TARGET, &shape, &resampler.log_target, &resampler.proposal,
+        !arg_proposal(call, LOG_DENSITY, &shape, &resampler.log_density, &resampler.proposal,
                       &resampler.log_proposal) ||
         !call_room(call, (double)resampler.proposals * (double)(shape.dimension + 5)))
         return NULL;
@@ -130,11 +130,11 @@ static const bool with_metropolis = true;
 
 static const Builtin builtins[] = {
     {"rejection_sample",
-     "n, log_target, proposal, log_proposal, log_bound, log_squeeze = NULL, keep = 0, patience = 1e6",
+     "n, log_density, propose, log_proposal, log_bound, log_squeeze = NULL, keep = 0, patience = 1e6",
      rejection_sample, .varies = true,
-     .help = "n independent draws by rejection, where log_target(x) <= log_bound + log_proposal(x). Neither "
-             "density need be normalised. proposal(n) gives n numbers, or rows; the log densities are given "
-             "many points at once. Under `log_squeeze`, a cheap lower bound of log_target, a point is "
+     .help = "n independent draws by rejection, where log_density(x) <= log_bound + log_proposal(x). Neither "
+             "density need be normalised. propose(n) gives n numbers, or rows; the log densities are given "
+             "many points at once. Under `log_squeeze`, a cheap lower bound of log_density, a point is "
              "accepted without the target, which is still evaluated at the first 16 proposals as a check. It "
              "fails if a proposal shows either bound to be wrong, or after `patience` rejections in a row. "
              "Returns `draws`, `acceptance`, and the counts up to the last acceptance of `proposals`, "
@@ -144,10 +144,10 @@ static const Builtin builtins[] = {
                 "fit$acceptance",
      .reference = "Devroye (1986), Non-Uniform Random Variate Generation, sections II.3 and II.5"},
     {"adaptive_rejection",
-     "n, log_target, points, derivative = NULL, lower = -Inf, upper = Inf, max_points = 100", adaptive_sample,
-     .varies = true,
+     "n, log_density, points, derivative = NULL, lower = -Inf, upper = Inf, max_points = 100",
+     adaptive_sample, .varies = true,
      .help = "n independent draws from a log-concave density of one variable, known up to a constant. The "
-             "envelope is made of tangents, given the `derivative` of log_target, and otherwise of secants. "
+             "envelope is made of tangents, given the `derivative` of log_density, and otherwise of secants. "
              "It starts from `points` (two or more for tangents, three for secants), which must enclose the "
              "mode where a limit is infinite, and each evaluation tightens it, up to `max_points`. It fails "
              "when any evaluation contradicts log-concavity, which it first probes at 16 places between the "
@@ -158,7 +158,7 @@ static const Builtin builtins[] = {
                 "c(mean(fit$draws), fit$evaluations)",
      .reference = "Gilks and Wild (1992), Adaptive rejection sampling for Gibbs sampling, Applied Statistics "
                   "41; Gilks (1992), Derivative-free adaptive rejection sampling for Gibbs sampling"},
-    {"adaptive_rejection_metropolis", "n, log_target, points, init, lower, upper, max_points = 100",
+    {"adaptive_rejection_metropolis", "n, log_density, points, init, lower, upper, max_points = 100",
      adaptive_sample, .detail = &with_metropolis, .varies = true,
      .help = "n steps from `init` of a Markov chain for a density of one variable, of any shape, between "
              "finite limits. Proposals come from adaptive rejection with secants, and a Metropolis step "
@@ -166,14 +166,14 @@ static const Builtin builtins[] = {
              "`init`, and should cover every mode: the envelope never rises where it is too low. Returns "
              "what adaptive_rejection does, and `moved`, the share of Metropolis steps that were accepted.",
      .example =
-         "log_target <- function(x) log(dnorm(x, -2) + dnorm(x, 2))\n"
-         "adaptive_rejection_metropolis(100, log_target, -4:4, init = 0.5, lower = -10, upper = 10)$moved",
+         "log_density <- function(x) log(dnorm(x, -2) + dnorm(x, 2))\n"
+         "adaptive_rejection_metropolis(100, log_density, -4:4, init = 0.5, lower = -10, upper = 10)$moved",
      .reference = "Gilks, Best and Tan (1995), Adaptive rejection Metropolis sampling within Gibbs sampling, "
                   "Applied Statistics 44"},
-    {"importance_resample", "n, log_target, proposal, log_proposal, proposals = 20 * n", importance_resample,
+    {"importance_resample", "n, log_density, propose, log_proposal, proposals = 20 * n", importance_resample,
      .varies = true,
      .help = "Sampling importance resampling: n draws, with replacement and by importance weight, from the "
-             "numbers or rows of proposal(proposals). The log densities, known up to constants, are given "
+             "numbers or rows of propose(proposals). The log densities, known up to constants, are given "
              "all of them at once. The draws follow the target only as `proposals` grows, and lose its tails "
              "when the proposal's are lighter. Returns `draws`, the weights' effective sample size `ess`, "
              "the `largest_weight` as a share, the number of `distinct` proposals drawn, the log of the mean "

@@ -67,10 +67,10 @@ static Value *discrete_inversion(Call *call) {
 }
 
 static Value *box_muller(Call *call) {
-    static const char *const forms[] = {"trigonometric", "polar", NULL};
+    static const char *const types[] = {"trigonometric", "polar", NULL};
     size_t n = 0;
     int polar = 0;
-    if (!arg_length(call, 0, &n) || !arg_choice(call, 1, forms, &polar)) return NULL;
+    if (!arg_length(call, 0, &n) || !arg_choice(call, 1, types, &polar)) return NULL;
     double *normals = call_scratch(call, n + 1, sizeof *normals);
     const size_t used =
         (polar ? box_muller_polar : box_muller_trigonometric)(&call->lanes, (n + 1) / 2, normals);
@@ -143,7 +143,7 @@ static const Builtin builtins[] = {
              "Returns the `draws` and their `uniforms`.",
      .example = "discrete_inversion(5, dbinom(0:4, 4, 0.3), values = 0:4)",
      .reference = "Devroye (1986), Non-Uniform Random Variate Generation, section III.2"},
-    {"box_muller", "n, form = 'trigonometric'", box_muller, .varies = true,
+    {"box_muller", "n, type = 'trigonometric'", box_muller, .varies = true,
      .help = "n standard normal `draws`, made in pairs from a radius and an angle. The 'polar' form avoids "
              "the sine and cosine by rejection from a square, at 4 / pi uniforms a draw. Also returns "
              "`uniforms_used`.",

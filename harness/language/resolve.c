@@ -211,6 +211,17 @@ static bool resolve_assignment(Resolver *resolver, Node *call) {
     return resolve(resolver, value) && resolve_target(resolver, target, call->operation == ASSIGN_OUTER);
 }
 
+/* In sapply(x, "f") the string is as good as the name, which then counts among what the code reads. */
+static void unquote_function(const Resolver *resolver, const Node *call, const char *parameter,
+                             Node *argument) {
+    if (strcmp(parameter, node_calls(call, "do.call") ? "what" : "FUN") != 0 ||
+        argument->kind != NODE_CONSTANT || argument->constant->type != TYPE_STRING)
+        return;
+    const char *name = argument->constant->strings[0];
+    if (name && g_ascii_isalpha(*name) && !program_public(resolver->code->program, name))
+        *argument = *node_new(resolver->code, NODE_NAME, name, argument->span);
+}
+
 /* Matches the arguments now when the callee may be a builtin, and encloses those that it takes as code. */
 static void plan_call(Resolver *resolver, Node *call) {
     const Signature *signature = call->callee->builtin;
@@ -222,6 +233,8 @@ static void plan_call(Resolver *resolver, Node *call) {
     for (size_t i = 0; i < call->count; i++) {
         if (targets[i] < 0) call->targets = NULL;
         if (targets[i] < 0 || !call->children[i].node) continue;
+        unquote_function(resolver, call, signature->function->parameters[targets[i]].name,
+                         call->children[i].node);
         if (!(signature->builtin->quoted | signature->builtin->delayed)) continue;
         unsigned bit = parameter_bit(signature->function, targets[i]);
         if (bit & (signature->builtin->quoted | signature->builtin->delayed))

@@ -153,11 +153,13 @@ static Value *linear_summary(Call *call, const Errors *e) {
 }
 
 static Value *generalised_summary(Call *call, const Errors *e) {
+    Value *residuals = BUILTIN(call, "residuals", {e->fit.list});
+    if (!residuals) return NULL;
 #define KEPT(name) {name, value_field(e->fit.list, name)}
     Value *summary = NEW_LIST(
         call, {"call", value_null()}, KEPT("terms"), KEPT("family"), KEPT("deviance"), KEPT("aic"),
         {"contrasts", value_null()}, KEPT("df.residual"), KEPT("null.deviance"), KEPT("df.null"),
-        KEPT("iter"), {"deviance.resid", value_null()}, {"coefficients", coefficient_table(call, e)},
+        KEPT("iter"), {"deviance.resid", residuals}, {"coefficients", coefficient_table(call, e)},
         {"aliased", none_aliased(call, &e->fit)}, {"dispersion", new_numbers(call, e->dispersion, 1)},
         {"df", degrees(call, &e->fit)}, {"cov.unscaled", e->unscaled}, {"cov.scaled", e->covariance});
 #undef KEPT

@@ -1,7 +1,7 @@
 /* Decides whether the difference in one measure is more than chance. */
 #pragma once
 
-#include "harness/diff/diff.h"
+#include "harness/diff/result.h"
 
 #define DIFF_ROUNDING_ERROR 1e-9
 

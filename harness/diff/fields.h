@@ -1,7 +1,7 @@
 /* Compares the stored fields of two tasks, replicate by replicate. */
 #pragma once
 
-#include "harness/diff/diff.h"
+#include "harness/diff/result.h"
 #include "harness/measures/moments.h"
 #include "harness/store/chunk.h"
 

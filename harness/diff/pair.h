@@ -1,7 +1,7 @@
 /* Compares one method in one cell between two runs. */
 #pragma once
 
-#include "harness/diff/diff.h"
+#include "harness/diff/result.h"
 #include "harness/measures/sample.h"
 
 /* A task, and the rows that its run has stored for it. */

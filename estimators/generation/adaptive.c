@@ -14,7 +14,7 @@ static bool evaluate(Workspace work, AdaptiveRejection *sampler, double x, Line 
 
 static bool not_concave(Workspace work, const AdaptiveRejection *sampler, double x) {
     return WORKSPACE_FAIL(work, "the target is not log-concave near %g%s; use adaptive_rejection_metropolis",
-                          x, sampler->hull.tangents ? ", or `derivative` is wrong" : "");
+                          x, sampler->hull.tangents ? ", or 'derivative' is wrong" : "");
 }
 
 static bool dips(Line left, Line middle, Line right) {
@@ -68,12 +68,12 @@ static bool rebuild(Workspace work, AdaptiveRejection *sampler) {
     if (!sampler->metropolis && !check_knots(work, sampler)) return false;
     return hull_build(&sampler->hull) ||
            WORKSPACE_FAIL(work, "the envelope has no finite area: towards an infinite limit, the target must "
-                                "already be falling at the outermost `points`");
+                                "already be falling at the outermost 'points'");
 }
 
 static bool insert(Workspace work, AdaptiveRejection *sampler, Line knot) {
     if (sampler->hull.tangents && !bulk_evaluate(sampler->derivative, &knot.x, 1, &knot.slope)) return false;
-    if (!isfinite(knot.slope)) return WORKSPACE_FAIL(work, "`derivative` is not finite at %g", knot.x);
+    if (!isfinite(knot.slope)) return WORKSPACE_FAIL(work, "'derivative' is not finite at %g", knot.x);
     hull_insert(&sampler->hull, knot);
     return true;
 }
@@ -83,13 +83,13 @@ bool adaptive_rejection_start(Workspace work, AdaptiveRejection *sampler, const 
     Hull *hull = &sampler->hull;
     *hull = (Hull){sampler->derivative.evaluate != NULL, sampler->lower, sampler->upper};
     if (count < (hull->tangents ? 2 : 3))
-        return WORKSPACE_FAIL(work, "`points` must hold at least three numbers, or two with a derivative");
+        return WORKSPACE_FAIL(work, "'points' must hold at least three numbers, or two with a derivative");
     hull_allocate(hull, work.arena, sampler->knots_max);
     for (size_t i = 0; i < count; i++) {
         const size_t rank = hull_rank(hull, points[i]);
         if (!(isfinite(points[i]) && points[i] >= hull->lower && points[i] <= hull->upper) ||
             (rank < hull->count && hull->knots[rank].x == points[i]))
-            return WORKSPACE_FAIL(work, "`points` must be distinct, and lie between `lower` and `upper`");
+            return WORKSPACE_FAIL(work, "'points' must be distinct, and lie between 'lower' and 'upper'");
         Line knot;
         if (!evaluate(work, sampler, points[i], &knot)) return false;
         if (knot.y == -INFINITY) return WORKSPACE_FAIL(work, "the target is zero at the point %g", knot.x);
@@ -144,8 +144,8 @@ static bool draw_one(Workspace work, AdaptiveRejection *sampler, Line *point) {
         if (height <= point->y) return true;
     }
     return WORKSPACE_FAIL(work,
-                          "nothing was accepted in %d proposals: give `points` nearer the mode, or raise "
-                          "`max_points`",
+                          "nothing was accepted in %d proposals: give 'points' nearer the mode, or raise "
+                          "'max_points'",
                           PATIENCE);
 }
 
@@ -168,7 +168,7 @@ bool adaptive_rejection_chain(Workspace work, AdaptiveRejection *sampler, double
     if (start >= sampler->lower && start <= sampler->upper && !evaluate(work, sampler, start, &state))
         return false;
     if (state.y == -INFINITY)
-        return WORKSPACE_FAIL(work, "`init` must lie between the limits, where the target has density");
+        return WORKSPACE_FAIL(work, "'init' must lie between the limits, where the target has density");
     for (size_t i = 0; i < n; i++) {
         Line point;
         if (!draw_one(work, sampler, &point)) return false;

@@ -21,7 +21,7 @@ static bool evaluate(Workspace work, Inversion *inversion, const double *x, size
     if (!bulk_evaluate(inversion->function, x, n, p)) return false;
     for (size_t i = 0; i < n; i++)
         if (!(p[i] >= -SLACK && p[i] <= 1 + SLACK))
-            return WORKSPACE_FAIL(work, "`cdf` is missing or outside [0, 1] at %g", x[i]);
+            return WORKSPACE_FAIL(work, "'cdf' is missing or outside [0, 1] at %g", x[i]);
     return true;
 }
 
@@ -33,7 +33,7 @@ static bool find_end(Workspace work, Inversion *inversion, double from, double s
         if (!evaluate(work, inversion, &end->x, 1, &end->p)) return false;
         if (side < 0 ? end->p < target : end->p >= target) return true;
     }
-    return WORKSPACE_FAIL(work, "`cdf` must rise from 0 to 1, but never comes near %d", side > 0);
+    return WORKSPACE_FAIL(work, "'cdf' must rise from 0 to 1, but never comes near %d", side > 0);
 }
 
 /* Numbers the doubles in order, and is its own inverse. */
@@ -67,7 +67,7 @@ static bool bisect(Workspace work, Inversion *inversion, Bracket *brackets, size
         for (size_t i = 0; i < n; i++) {
             Bracket *bracket = brackets + i;
             if (p[i] < bracket->low.p - SLACK || p[i] > bracket->high.p + SLACK)
-                return WORKSPACE_FAIL(work, "`cdf` decreases between %g and %g", bracket->low.x,
+                return WORKSPACE_FAIL(work, "'cdf' decreases between %g and %g", bracket->low.x,
                                       bracket->high.x);
             *(p[i] < bracket->target ? &bracket->low : &bracket->high) = (Point){middle[i], p[i]};
         }
@@ -82,8 +82,8 @@ bool inversion_of_cdf(Workspace work, Inversion *inversion, const double *u, siz
         return false;
     const double mass = high.p - low.p;
     if (!(mass > SLACK * fabs(high.p)))
-        return WORKSPACE_FAIL(work, "`cdf` does not rise enough between the limits; in a far tail, give "
-                                    "`log_density` instead");
+        return WORKSPACE_FAIL(work, "'cdf' does not rise enough between the limits; in a far tail, give "
+                                    "'log_density' instead");
     inversion->error = DBL_EPSILON * high.p / mass;
 
     /* The ends are sought beyond the draws too, so that a function that levels off early is always caught. */

@@ -32,7 +32,7 @@ static bool propose(Workspace work, const Envelope *envelope, Batch *batch) {
     work.lanes->kernels->exponential(work.lanes, batch->height, count);
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(batch->roof[i]))
-            return WORKSPACE_FAIL(work, "`log_proposal` is not finite at %g, one of the proposal's own draws",
+            return WORKSPACE_FAIL(work, "'log_proposal' is not finite at %g, one of the proposal's own draws",
                                   batch->x[i]);
         batch->roof[i] += envelope->log_bound;
         batch->height[i] = batch->roof[i] - batch->height[i];
@@ -68,7 +68,7 @@ static bool check_bounds(Workspace work, const Envelope *envelope, const Batch *
         if (batch->target[i] - batch->roof[i] > batch->target[worst] - batch->roof[worst]) worst = i;
     }
     if (!log_density_exceeds(batch->target[worst], batch->roof[worst])) return true;
-    return WORKSPACE_FAIL(work, "the envelope is violated at %g: `log_bound` must be at least %.9g",
+    return WORKSPACE_FAIL(work, "the envelope is violated at %g: 'log_bound' must be at least %.9g",
                           batch->x[worst], envelope->log_bound + batch->target[worst] - batch->roof[worst]);
 }
 

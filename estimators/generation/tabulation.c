@@ -69,7 +69,7 @@ static bool measure(Table *table) {
     }
     if (highest == -INFINITY)
         return WORKSPACE_FAIL(table->work, "the density is zero wherever it was tried: give its support as "
-                                           "`lower` and `upper`");
+                                           "'lower' and 'upper'");
     for (size_t i = 0; i < table->count; i++) table->values[i] = nodes[i].log_height - highest;
     table->work.lanes->kernels->unary[UNARY_EXP](table->values, table->values, table->count);
     for (size_t i = 0; i < table->count; i++) nodes[i].height = table->values[i];

@@ -7,7 +7,7 @@ bool bulk_log_density(Workspace work, BulkFunction function, const char *name, c
     if (!bulk_evaluate(function, x, count, result)) return false;
     for (size_t i = 0; i < count; i++)
         if (!(result[i] < INFINITY))
-            return WORKSPACE_FAIL(work, "`%s` is missing or +Inf at %g; outside its support it must be -Inf",
+            return WORKSPACE_FAIL(work, "'%s' is missing or +Inf at %g; outside its support it must be -Inf",
                                   name, x[i]);
     return true;
 }

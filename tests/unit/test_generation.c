@@ -42,15 +42,15 @@ TEST(generation, congruential_generators_give_published_values) {
     CHECK_TRUE("congruential_period(25214903917, 11, 2^48, 0)$period == 2^48");
     CHECK_TRUE("congruential(3, 25214903917, 11, 2^48, 0)$states[3] == 11718085204285");
     CHECK_TRUE("congruential_period(2, 0, 2^53, 1)$tail == 53");
-    CHECK_FAILS("congruential(1, 1.5, 0, 8, 1)", "`a` must be a whole number");
-    CHECK_FAILS("congruential(1, 5, 0, 2^64, 1)", "`m` must be");
-    CHECK_FAILS("congruential_period(5, 0, 8, 8)", "`seed` must be");
+    CHECK_FAILS("congruential(1, 1.5, 0, 8, 1)", "'a' must be a whole number");
+    CHECK_FAILS("congruential(1, 5, 0, 2^64, 1)", "'m' must be");
+    CHECK_FAILS("congruential_period(5, 0, 8, 8)", "'seed' must be");
 }
 
 TEST(generation, the_twister_gives_the_uniforms_of_r) {
     CHECK_AGAINST("twister.R",
                   "identical(sapply(seeds, function(s) mersenne_twister(2000, s)$draws[at]), uniforms)");
-    CHECK_FAILS("mersenne_twister(1, 2^31)", "`seed` must be");
+    CHECK_FAILS("mersenne_twister(1, 2^31)", "'seed' must be");
 }
 
 TEST(generation, inversion_fits) {
@@ -82,7 +82,7 @@ TEST(generation, numerical_inversion_is_as_accurate_as_it_says) {
 
 TEST(generation, inversion_refuses_what_is_no_distribution) {
     CHECK_FAILS("inversion_sample(5)", "exactly one");
-    CHECK_FAILS("inversion_sample(5, qnorm, lower = 0)", "not to `quantile`");
+    CHECK_FAILS("inversion_sample(5, qnorm, lower = 0)", "not to 'quantile'");
     CHECK_FAILS("inversion_sample(5, function(u) 1)", "a number for each");
     CHECK_FAILS("inversion_sample(5, cdf = dnorm)", "must rise from 0 to 1");
     CHECK_FAILS("inversion_sample(5, cdf = function(x) 0.999 * pnorm(x))", "never comes near 1");
@@ -160,7 +160,7 @@ TEST(generation, rejection_refuses_wrong_bounds) {
                 "squeeze is above");
     CHECK_FAILS("rejection_sample(5, " HALF_NORMAL "0, patience = 999)", "nothing was accepted in 999");
     CHECK_FAILS("rejection_sample(5, " HALF_NORMAL "Inf)", "must be finite");
-    CHECK_FAILS("rejection_sample(5, log, rnorm, dnorm, 9)", "`log_density` is missing");
+    CHECK_FAILS("rejection_sample(5, log, rnorm, dnorm, 9)", "'log_density' is missing");
     CHECK_FAILS("rejection_sample(5, dnorm, rnorm, function(x) dexp(x, log = TRUE), 9)", "own draws");
     CHECK_FAILS("rejection_sample(5, dnorm, function(n) rnorm(1), dnorm, 9)", "must return n numbers");
     CHECK_FAILS("rejection_sample(5, function(x) stop('mine'), rnorm, dnorm, 9)", "mine");
@@ -212,13 +212,13 @@ TEST(generation, adaptive_rejection_refuses_other_shapes) {
                 "not log-concave");
     CHECK_FAILS("adaptive_rejection(999, function(x) -x^2 + 0.5 * cos(9 * x), -1:1)", "not log-concave");
     CHECK_FAILS("adaptive_rejection(999, function(x) -x^2, c(-1, 1), function(x) -x)",
-                "`derivative` is wrong");
+                "'derivative' is wrong");
     CHECK_FAILS("adaptive_rejection(1, function(x) -x^2, 1:3)", "no finite area");
     CHECK_FAILS("adaptive_rejection(1, function(x) -x^2, c(-1, 1))", "at least three");
     CHECK_FAILS("adaptive_rejection(1, function(x) -x^2, c(-1, 1, 1))", "distinct");
     CHECK_FAILS("adaptive_rejection(1, " LOG_GAMMA "0:2, lower = 0)", "zero at the point 0");
     CHECK_FAILS("adaptive_rejection_metropolis(1, dnorm, -1:1, 0, -Inf, 5)", "must be finite");
-    CHECK_FAILS("adaptive_rejection_metropolis(1, dnorm, -1:1, 9, -5, 5)", "`init` must lie");
+    CHECK_FAILS("adaptive_rejection_metropolis(1, dnorm, -1:1, 9, -5, 5)", "'init' must lie");
 }
 
 /* Chains start from the arcsine distribution, whose log density is convex, and must keep it. */

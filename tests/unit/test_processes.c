@@ -55,10 +55,10 @@ TEST(processes, classes_and_periods_are_found) {
 
 TEST(processes, chains_refuse_what_is_no_transition_matrix) {
     CHECK_FAILS("markov_stationary(diag(2))", "not unique");
-    CHECK_FAILS("markov_path(rbind(c(1.5, -0.5), 0:1), 3)", "row 1 of `transitions` has a negative");
+    CHECK_FAILS("markov_path(rbind(c(1.5, -0.5), 0:1), 3)", "row 1 of 'transitions' has a negative");
     CHECK_FAILS("markov_law(cbind(c(0.9, 0.1), c(0.4, 0.6)), 3)", "does not sum to 1");
     CHECK_FAILS("markov_classes(matrix(0.5, 3, 2))", "square");
-    CHECK_FAILS("markov_path(diag(2), 3, init = 3)", "`init` must be");
-    CHECK_FAILS("markov_path(diag(2), 3, init = c(1, 1))", "`init` does not sum to 1");
+    CHECK_FAILS("markov_path(diag(2), 3, init = 3)", "'init' must be");
+    CHECK_FAILS("markov_path(diag(2), 3, init = c(1, 1))", "'init' does not sum to 1");
     CHECK_FAILS("markov_law(diag(2), 1.5)", "whole numbers");
 }

@@ -26,13 +26,9 @@ Value *new_points(Call *call, PointShape shape, size_t count) {
     return points;
 }
 
-static bool are_numbers(const Value *value) {
-    return value_is_numeric(value) && !value_is_factor(value);
-}
-
 static Value *not_points(Call *call, const char *name) {
     return call_fail(call,
-                     "`%s` is given n, and must return n numbers, or a matrix with n rows, of the same "
+                     "'%s' is given n, and must return n numbers, or a matrix with n rows, of the same "
                      "shape each time",
                      name);
 }
@@ -42,11 +38,11 @@ static Value *draw(const Wrapped *wrapped, size_t count) {
     Call *call = wrapped->call;
     Value *points = APPLY(call, wrapped->function, {new_number(call, (double)count)});
     if (!points) return NULL;
-    if (!are_numbers(points) || points->length != count * wrapped->shape.dimension ||
+    if (!value_is_plain_numeric(points) || points->length != count * wrapped->shape.dimension ||
         (count > 1 && value_rows(points) != count))
         return not_points(call, wrapped->name);
     for (size_t i = 0; i < points->length; i++)
-        if (isnan(points->numbers[i])) return call_fail(call, "`%s` drew a missing value", wrapped->name);
+        if (isnan(points->numbers[i])) return call_fail(call, "'%s' drew a missing value", wrapped->name);
     return points;
 }
 
@@ -56,8 +52,8 @@ static Value *apply_to_points(const Wrapped *wrapped, const double *x, size_t co
     if (!points) return NULL;
     memcpy(points->numbers, x, points->length * sizeof *x);
     Value *values = APPLY(call, wrapped->function, {points});
-    if (!values || (are_numbers(values) && values->length == count)) return values;
-    return call_fail(call, "`%s` is given many points at once, and must return a number for each",
+    if (!values || (value_is_plain_numeric(values) && values->length == count)) return values;
+    return call_fail(call, "'%s' is given many points at once, and must return a number for each",
                      wrapped->name);
 }
 
@@ -71,7 +67,7 @@ static bool evaluate(void *context, const double *x, size_t count, double *resul
 }
 
 static bool check_function(Call *call, const Value *function, const char *name) {
-    return (function && value_is_function(function)) || call_fail(call, "`%s` must be a function", name);
+    return (function && value_is_function(function)) || call_fail(call, "'%s' must be a function", name);
 }
 
 bool bulk_probe(Call *call, Value *sampler, const char *name, PointShape *shape) {
@@ -79,7 +75,8 @@ bool bulk_probe(Call *call, Value *sampler, const char *name, PointShape *shape)
         check_function(call, sampler, name) ? APPLY(call, sampler, {new_number(call, 2)}) : NULL;
     if (!points) return false;
     *shape = point_shape(points);
-    return (are_numbers(points) && value_rows(points) == 2 && shape->dimension > 0) || not_points(call, name);
+    return (value_is_plain_numeric(points) && value_rows(points) == 2 && shape->dimension > 0) ||
+           not_points(call, name);
 }
 
 bool bulk_wrap(Call *call, Value *function, const char *name, PointShape shape, BulkFunction *result) {
@@ -111,5 +108,5 @@ bool arg_limits(Call *call, size_t position, double *lower, double *upper) {
     if ((call->args[position] && !arg_number(call, position, lower)) ||
         (call->args[position + 1] && !arg_number(call, position + 1, upper)))
         return false;
-    return *lower < *upper || call_fail(call, "`lower` must be less than `upper`");
+    return *lower < *upper || call_fail(call, "'lower' must be less than 'upper'");
 }

@@ -8,7 +8,7 @@
 static bool arg_whole(Call *call, size_t position, double least, double most, double *number) {
     if (!arg_number(call, position, number)) return false;
     return (*number >= least && *number <= most && *number == floor(*number)) ||
-           call_fail(call, "`%s` must be a whole number from %.0f to %.0f", arg_name(call, position), least,
+           call_fail(call, "'%s' must be a whole number from %.0f to %.0f", arg_name(call, position), least,
                      most);
 }
 

@@ -10,7 +10,7 @@ static Value *single_server_queue(Call *call) {
     if (!arg_numbers(call, INTERARRIVAL) || !arg_numbers(call, SERVICE)) return NULL;
     const size_t n = call->args[INTERARRIVAL]->length;
     if (call->args[SERVICE]->length != n)
-        return call_fail(call, "`interarrival` and `service` must each have a time for every customer");
+        return call_fail(call, "'interarrival' and 'service' must each have a time for every customer");
     Queue queue = {n, .interarrival = call->args[INTERARRIVAL]->numbers,
                    .service = call->args[SERVICE]->numbers};
     if (!arg_count(call, BURN_IN, 0, &queue.burn_in) || !call_room(call, 8 * (double)n)) return NULL;
@@ -40,10 +40,10 @@ static bool arg_chain(Call *call, MarkovChain *chain) {
     const size_t n = value_rows(p);
     *chain = (MarkovChain){p->numbers, n, call_arena(call)};
     if (!value_is_matrix(p) || value_columns(p) != n || n == 0)
-        return call_fail(call, "`transitions` must be a square matrix") != NULL;
+        return call_fail(call, "'transitions' must be a square matrix") != NULL;
     for (size_t i = 0; i < n; i++) {
         const Status status = markov_check_law(p->numbers + i, n, n);
-        if (status) return call_fail(call, "row %zu of `transitions` %s", i + 1, status) != NULL;
+        if (status) return call_fail(call, "row %zu of 'transitions' %s", i + 1, status) != NULL;
     }
     return true;
 }
@@ -70,7 +70,7 @@ static const double *arg_init(Call *call, const MarkovChain *chain) {
     const Value *start = call->args[INIT];
     if (start && start->length == chain->states && start->length > 1 && value_is_numeric(start)) {
         const Status status = markov_check_law(start->numbers, chain->states, 1);
-        if (status) call_fail(call, "`init` %s", status);
+        if (status) call_fail(call, "'init' %s", status);
         return status ? NULL : start->numbers;
     }
     for (size_t i = 0; start && start->length == 1 && i < chain->states; i++) {
@@ -79,7 +79,7 @@ static const double *arg_init(Call *call, const MarkovChain *chain) {
         law[i] = 1;
         return law;
     }
-    call_fail(call, "`init` must be a state's number or name, or a probability for each of the %zu states",
+    call_fail(call, "'init' must be a state's number or name, or a probability for each of the %zu states",
               chain->states);
     return NULL;
 }
@@ -116,7 +116,7 @@ static Value *markov_law(Call *call) {
     for (size_t i = 0; i < steps->length; i++) {
         const double count = steps->numbers[i];
         if (!(count >= 0 && count <= 0x1p53 && count == floor(count)))
-            return call_fail(call, "`steps` must be whole numbers from 0 to 2^53");
+            return call_fail(call, "'steps' must be whole numbers from 0 to 2^53");
     }
     Value *laws = new_laws(call, &chain, steps->length);
     markov_advance(&chain, initial, steps->numbers, steps->length, laws->numbers);

@@ -39,7 +39,7 @@ static Value *rejection_sample(Call *call) {
         !arg_bulk(call, LOG_SQUEEZE, shape, &envelope.log_squeeze) ||
         !call_room(call, (double)(sample.keep + 2 * ENVELOPE_BATCH) * (double)(shape.dimension + 2)))
         return NULL;
-    if (isinf(envelope.log_bound)) return call_fail(call, "`log_bound` must be finite");
+    if (isinf(envelope.log_bound)) return call_fail(call, "'log_bound' must be finite");
     Value *draws = new_points(call, shape, n);
     if (!draws) return NULL;
     const Workspace work = call_workspace(call);
@@ -85,7 +85,7 @@ static Value *adaptive_sample(Call *call) {
         !call_room(call, 16 * (double)sampler.knots_max) || !call_steps(call, n / 64))
         return NULL;
     if (sampler.metropolis && (isinf(sampler.lower) || isinf(sampler.upper)))
-        return call_fail(call, "`lower` and `upper` must be finite");
+        return call_fail(call, "'lower' and 'upper' must be finite");
     Value *draws = new_vector(call, TYPE_NUMBER, n);
     const Workspace work = call_workspace(call);
     if (!adaptive_rejection_start(work, &sampler, points->numbers, points->length) ||

@@ -15,18 +15,18 @@ static Value *new_uniforms(Call *call, size_t n) {
 static bool invert_exactly(Workspace work, Inversion *inversion, const double *u, size_t n, double *x) {
     if (isfinite(inversion->lower) || isfinite(inversion->upper))
         return WORKSPACE_FAIL(work,
-                              "`lower` and `upper` apply to `cdf` and `log_density`, not to `quantile`");
+                              "'lower' and 'upper' apply to 'cdf' and 'log_density', not to 'quantile'");
     inversion->evaluations = n;
     if (!bulk_evaluate(inversion->function, u, n, x)) return false;
     for (size_t i = 0; i < n; i++)
-        if (isnan(x[i])) return WORKSPACE_FAIL(work, "`quantile` is missing at %g", u[i]);
+        if (isnan(x[i])) return WORKSPACE_FAIL(work, "'quantile' is missing at %g", u[i]);
     return true;
 }
 
 static Value *inversion_sample(Call *call) {
     enum { N, QUANTILE, CDF, LOG_DENSITY, LOWER };
     if (!!call->args[QUANTILE] + !!call->args[CDF] + !!call->args[LOG_DENSITY] != 1)
-        return call_fail(call, "give exactly one of `quantile`, `cdf` and `log_density`");
+        return call_fail(call, "give exactly one of 'quantile', 'cdf' and 'log_density'");
     const size_t given = call->args[QUANTILE] ? QUANTILE : call->args[CDF] ? CDF : LOG_DENSITY;
     Inversion inversion = {0};
     size_t n = 0;
@@ -51,7 +51,7 @@ static Value *discrete_inversion(Call *call) {
     if (!arg_length(call, N, &n) || !arg_numbers(call, PROB)) return NULL;
     const Value *prob = call->args[PROB], *values = call->args[VALUES];
     if (values && (!value_is_vector(values) || values->length != prob->length))
-        return call_fail(call, "`values` must have an element for each probability");
+        return call_fail(call, "'values' must have an element for each probability");
     double *shares = call_scratch(call, prob->length, sizeof *shares);
     const Status status = discrete_cumulate(prob->numbers, prob->length, shares);
     if (status) return call_fail(call, "%s", status);
@@ -86,7 +86,7 @@ static bool arg_mixture(Call *call, PointShape *shape, Mixture *mixture) {
     if (!weights) return false;
     const char *name = arg_name(call, COMPONENTS);
     if (!list || list->type != TYPE_LIST || list->length != weights->length || list->length == 0) {
-        call_fail(call, "`%s` must be a list with a function for each weight", name);
+        call_fail(call, "'%s' must be a list with a function for each weight", name);
         return false;
     }
     BulkFunction *components = call_scratch(call, list->length, sizeof *components);
@@ -116,7 +116,7 @@ static Value *mixture_log_density(Call *call) {
     if (!x) return NULL;
     PointShape shape = point_shape(x);
     Mixture mixture;
-    if (shape.dimension == 0) return call_fail(call, "`x` has no columns");
+    if (shape.dimension == 0) return call_fail(call, "'x' has no columns");
     if (!arg_mixture(call, &shape, &mixture)) return NULL;
     Value *result = new_vector(call, TYPE_NUMBER, value_rows(x));
     return mixture_log_densities(call_workspace(call), &mixture, x->numbers, result->length, result->numbers)

@@ -149,7 +149,7 @@ Argument *arguments_evaluate(Interpreter *in, const Node *call, size_t first, Fr
 /* Calls a closure that has lazy parameters. An argument that jumps must run while its own function does. */
 static Value *call_lazily(Interpreter *in, const Node *call, Frame *frame, const Value *closure) {
     const Function *function = closure->function;
-    size_t count;
+    size_t count = 0;
     Argument *arguments = gather_arguments(in, call, 0, frame, &count, false);
     int *targets = pool_scratch(in, count * sizeof(int));
     if (!arguments || !find_targets(in, closure, arguments, count, targets)) return NULL;

@@ -93,7 +93,7 @@ const Command diff_command = {
     .summary = "Says which results changed between two runs; with one operand, its last two.",
     .options = (const Option[]){{"exact", NULL, "fail unless the replicates have the same bits"},
                                 {"tolerance", "T", "let a measure differ by T on top of Monte Carlo error"},
-                                {"format", "FORMAT", "text (the default), csv or junit"},
+                                {"format", "text|csv|junit", "(default: text)"},
                                 {"out", "DIR", "where the forest plot goes (default: diff/ in NEW's folder)"},
                                 {"no-plot", NULL, "leave out the forest plot"},
                                 {0}},

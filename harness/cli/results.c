@@ -104,6 +104,5 @@ const Command results_command = {
     .least = 1,
     .most = 1,
     .summary = "Prints the measures of a run, each with its Monte Carlo standard error.",
-    .options =
-        (const Option[]){{"format", "FORMAT", "text (the default), csv, json, markdown or latex"}, {0}},
+    .options = (const Option[]){{"format", "text|csv|json|markdown|latex", "(default: text)"}, {0}},
     .run = run_results};

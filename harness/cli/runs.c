@@ -63,6 +63,5 @@ const Command runs_command = {.name = "runs",
                               .least = 1,
                               .most = 1,
                               .summary = "Lists the runs that a results folder keeps.",
-                              .options =
-                                  (const Option[]){{"format", "FORMAT", "text (the default) or csv"}, {0}},
+                              .options = (const Option[]){{"format", "text|csv", "(default: text)"}, {0}},
                               .run = run_runs};

@@ -1,13 +1,13 @@
 #include "harness/outside/bundle.h"
 
 #include "harness/install/embedded.h"
+#include "reports/output/files.h"
 
 #include <errno.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <string.h>
 
-enum { PRIVATE_MODE = 0700, OPEN_FOLDERS_MAX = 16 };
+enum { PRIVATE_MODE = 0700 };
 
 Bundle *bundle_new(const char *folder) {
     Bundle *bundle = g_new(Bundle, 1);
@@ -119,15 +119,9 @@ Unpacked *bundle_unpack(const Bundle *bundle, bool copies, GError **error) {
     return g_steal_pointer(&unpacked);
 }
 
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place) {
-    (void)status, (void)kind, (void)place;
-    remove(path);
-    return 0;
-}
-
 void unpacked_free(Unpacked *unpacked) {
     if (!unpacked) return;
-    nftw(unpacked->root, remove_entry, OPEN_FOLDERS_MAX, FTW_DEPTH | FTW_PHYS | FTW_MOUNT);
+    files_remove_folder(unpacked->root);
     g_free(unpacked->root);
     g_free(unpacked->kit);
     g_free(unpacked->base);

@@ -2,8 +2,8 @@
 
 #include "harness/run/pool.h"
 #include "harness/study/selection.h"
+#include "reports/output/files.h"
 
-#include <glib/gstdio.h>
 #include <math.h>
 
 enum {
@@ -121,15 +121,6 @@ static bool try_cells(Pilot *pilot, Study *study, const char *path, GError **err
     return measure(&trial, error);
 }
 
-static void remove_folder(const char *folder) {
-    g_autoptr(GDir) listing = g_dir_open(folder, 0, NULL);
-    for (const char *name; listing && (name = g_dir_read_name(listing));) {
-        g_autofree char *path = g_build_filename(folder, name, NULL);
-        g_remove(path);
-    }
-    g_rmdir(folder);
-}
-
 Pilot *pilot_run(Study *study, GError **error) {
     g_autofree char *folder = g_dir_make_tmp("buffon-pilot-XXXXXX", error);
     if (!folder) return NULL;
@@ -138,7 +129,7 @@ Pilot *pilot_run(Study *study, GError **error) {
     pilot->precisions = g_array_new(FALSE, FALSE, sizeof(Precision));
     keep_a_spread(study);
     bool fine = try_cells(pilot, study, path, error);
-    remove_folder(folder);
+    files_remove_folder(folder);
     return fine ? g_steal_pointer(&pilot) : NULL;
 }
 

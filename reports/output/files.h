@@ -1,4 +1,4 @@
-/* The files of a report. */
+/* Writing and removing files. */
 #pragma once
 
 #include <glib.h>
@@ -11,3 +11,6 @@ enum { REPORT_ERROR_UNFINISHED = 3 };
 /* Writes FOLDER/STEM.EXTENSION whole or not at all, making the folder if need be. */
 bool files_write(const char *folder, const char *stem, const char *extension, const char *text,
                  GError **error);
+
+/* Removes a scratch folder with all that it holds, as far as it can. It follows no link. */
+void files_remove_folder(const char *folder);

@@ -1,6 +1,7 @@
 #include "tests/unit/stored.h"
 
-#include <glib/gstdio.h>
+#include "reports/output/files.h"
+
 #include <math.h>
 
 Scratch scratch_open(void) {
@@ -13,12 +14,7 @@ Scratch scratch_open(void) {
 
 void scratch_clear(Scratch *scratch) {
     store_free(scratch->store);
-    g_autoptr(GDir) folder = g_dir_open(scratch->folder, 0, NULL);
-    for (const char *name; (name = g_dir_read_name(folder));) {
-        g_autofree char *path = g_build_filename(scratch->folder, name, NULL);
-        g_remove(path);
-    }
-    g_rmdir(scratch->folder);
+    files_remove_folder(scratch->folder);
     g_free(scratch->folder);
     g_free(scratch->path);
 }

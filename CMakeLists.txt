@@ -45,7 +45,8 @@ pkg_check_modules(GLIB REQUIRED IMPORTED_TARGET glib-2.0>=2.68 gio-2.0)
 pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET sqlite3)
 pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
 pkg_check_modules(GSL REQUIRED IMPORTED_TARGET gsl)
-pkg_check_modules(RMATH REQUIRED IMPORTED_TARGET libRmath)
+# Its pkg-config file names a folder that exists only where all of R is installed.
+find_library(RMATH_LIBRARY Rmath REQUIRED)
 find_library(SLEEF_LIBRARY sleef REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
 
@@ -54,8 +55,8 @@ function(embed_files name base)
     list(JOIN ARGN "|" files)
     add_custom_command(OUTPUT ${name}.c
         COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DBASE=${base} -DFILES=${files} -DOUTPUT=${name}.c
-            -P ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
-        DEPENDS ${ARGN} ${PROJECT_SOURCE_DIR}/cmake/embed.cmake
+            -P ${PROJECT_SOURCE_DIR}/reports/output/embed.cmake
+        DEPENDS ${ARGN} ${PROJECT_SOURCE_DIR}/reports/output/embed.cmake
         VERBATIM)
 endfunction()
 

@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS */*.c)
 add_library(estimators STATIC ${sources})
-target_link_libraries(estimators PUBLIC PkgConfig::GSL PkgConfig::RMATH ${SLEEF_LIBRARY} m Threads::Threads
+target_link_libraries(estimators PUBLIC PkgConfig::GSL ${RMATH_LIBRARY} ${SLEEF_LIBRARY} m Threads::Threads
     PRIVATE warnings)
 
 # The kernels are written once and built for each instruction set; kernels_select picks one at run time.

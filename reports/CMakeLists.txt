@@ -6,4 +6,4 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(reports STATIC ${sources} page_style.c page_script.c)
 target_link_libraries(reports
     PUBLIC PkgConfig::GLIB PkgConfig::SQLITE PkgConfig::CJSON
-    PRIVATE PkgConfig::RMATH m warnings)
+    PRIVATE ${RMATH_LIBRARY} m warnings)

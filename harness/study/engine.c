@@ -45,6 +45,9 @@ Interpreter *engine_interpreter(const Program *program, Limits limits) {
 
 bool engine_start_thread(pthread_t *thread, Limits limits, void *(*function)(void *), void *data,
                          GError **error) {
+    /* The first error fills caches, in ways that ThreadSanitizer takes for races when threads fail together.
+     */
+    g_error_free(g_error_new_literal(STUDY_ERROR, 0, "none"));
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     int cause = pthread_attr_setstacksize(&attributes, interpreter_stack_size(limits));

@@ -364,7 +364,8 @@ static bool read_entry(Reader *reader, const cJSON *entry, bool figure, GHashTab
     if (!kind || !check_keys(reader, entry, kind, figure ? figure_kinds : NULL)) return false;
     g_autoptr(GHashTable) placed = g_hash_table_new(g_str_hash, g_str_equal);
     Checker checker = {reader, entry, kind, .placed = placed, .names = names};
-    g_autoptr(GPtrArray) dimensions = checker.dimensions = dimension_names(&checker);
+    g_autoptr(GPtrArray) dimensions = dimension_names(&checker);
+    checker.dimensions = dimensions;
     if (!check_name(&checker) || !check_appearance(reader, entry) || !check_measures(&checker) ||
         !check_roles(&checker))
         return false;

@@ -21,7 +21,7 @@ outcome whole/s >whole.txt
 
 # The moments are spread over the length of a run, which shrinks whenever one gets to finish.
 RANDOM=1
-for ((kills = 0; kills < 50;)); do
+for ((kills = 0; kills < ${RESUME_KILLS:-50};)); do
     rm -rf results
     moment=$((span * RANDOM / 32768 + 1))
     status=0

@@ -31,7 +31,7 @@ static bool add_argument(Call *call, Columns *columns, const Argument *argument)
     Value *x = argument->value;
     const char *name = argument->name && *argument->name ? argument->name : NULL;
     if (x && value_inherits(x, "table")) x = BUILTIN(call, "as.data.frame", {x});
-    if (!x || !value_is_vector(x) || value_rank(x) > 2) {
+    if (!x || !value_is_vector(x) || value_rank(x) > 2 || (x->type == TYPE_LIST && value_is_matrix(x))) {
         if (call->lanes.active) call_fail(call, "a column must be a vector, a matrix or a list of columns");
         return false;
     }

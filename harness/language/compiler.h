@@ -5,9 +5,13 @@
 
 #include <glib.h>
 #include <pthread.h>
+#include <stdatomic.h>
 
 /* How deep code may nest. It bounds the recursion of every pass. */
 enum { NESTING_MAX = 500 };
+
+/* Where a name that can only mean a builtin is looked up first. */
+#define GLOBAL_NEVER_SET "\n"
 
 struct Program {
     GPtrArray *blocks;       /* everything that program_allocate gave */
@@ -16,6 +20,7 @@ struct Program {
     GHashTable *signatures;  /* by name */
     GHashTable *globals;     /* name to slot + 1; threads add to it, under the lock */
     GPtrArray *global_names; /* by slot, likewise */
+    GPtrArray *preparing;    /* signatures that are not ready yet, likewise */
     pthread_mutex_t lock;    /* not GLib's, which ThreadSanitizer cannot see */
 };
 
@@ -39,6 +44,8 @@ struct Signature {
     size_t count; /* of parameters other than the dots */
     Value *defaults[PARAMETERS_MAX];
     unsigned required, nullable;
+    Code *body;        /* until it is resolved */
+    atomic_bool ready; /* before that, only `builtin` is set */
 };
 
 /* Zeroed memory that lives as long as the program. */

@@ -26,17 +26,13 @@ Value *program_constant(Program *program, Type type, size_t length) {
     return value;
 }
 
-const Signature *program_signature(const Program *program, const char *name) {
-    return g_hash_table_lookup(program->signatures, name);
-}
-
 const Signature *program_public(const Program *program, const char *name) {
     const Signature *signature = program_signature(program, name);
     return signature && (*name != '.' || signature->builtin->help) ? signature : NULL;
 }
 
 const Builtin *program_builtin(const Program *program, const char *name) {
-    const Signature *signature = program_signature(program, name);
+    const Signature *signature = g_hash_table_lookup(program->signatures, name);
     return signature ? signature->builtin : NULL;
 }
 
@@ -123,39 +119,69 @@ static bool read_defaults(Program *program, Signature *signature, CodeError *err
     return true;
 }
 
-/* Registers a builtin, leaving in `body` any code that is still to be resolved. */
-static bool declare(Program *program, const Builtin *builtin, Code **body, CodeError *error) {
-    if (program_signature(program, builtin->name))
+/* Reads a builtin's parameters. Its body is left to be resolved. */
+static bool declare(Program *program, Signature *signature, CodeError *error) {
+    const Builtin *builtin = signature->builtin;
+    signature->value = program_constant(program, TYPE_BUILTIN, 0);
+    signature->value->signature = signature;
+    if (!builtin->parameters && !builtin->body) return true;
+    g_autofree char *text =
+        g_strdup_printf("function(%s) {%s\n}", builtin->parameters ? builtin->parameters : "",
+                        builtin->body ? builtin->body : "");
+    Code *code = parse(program, text, builtin->name, error);
+    if (!code) return false;
+    if (code->root->count != 1 || code->root->children[0].node->kind != NODE_FUNCTION)
+        return code_fail(error, (Span){0}, "malformed parameters");
+    code->sealed = true;
+    signature->function = code->root->children[0].node->function;
+    if (!builtin->body) return read_defaults(program, signature, error);
+    signature->body = code;
+    signature->value->type = TYPE_CLOSURE;
+    signature->value->function = signature->function;
+    return true;
+}
+
+/* Resolving a body declares the builtins that it calls, which join the queue. Bodies may call each other, so
+ * none is ready before all are. A fault here is in the tables. */
+static void prepare(Program *program, Signature *signature) {
+    CodeError error;
+    GPtrArray *queue = program->preparing;
+    g_ptr_array_add(queue, signature);
+    bool outermost = queue->len == 1;
+    if (!signature->value && !declare(program, signature, &error))
+        g_error("%s: %s", signature->builtin->name, error.message);
+    if (!outermost) return;
+    for (guint i = 0; i < queue->len; i++) {
+        Code *body = g_steal_pointer(&((Signature *)queue->pdata[i])->body);
+        if (body && !resolve_code(body, &error)) g_error("%s: %s", body->origin, error.message);
+    }
+    for (guint i = 0; i < queue->len; i++) atomic_store(&((Signature *)queue->pdata[i])->ready, true);
+    g_ptr_array_set_size(queue, 0);
+}
+
+/* Parsing every builtin at the start would take longer than a small study does. */
+const Signature *program_signature(const Program *shared, const char *name) {
+    Program *program = (Program *)shared;
+    Signature *signature = g_hash_table_lookup(program->signatures, name);
+    if (!signature || atomic_load(&signature->ready)) return signature;
+    pthread_mutex_lock(&program->lock);
+    if (!atomic_load(&signature->ready)) prepare(program, signature);
+    pthread_mutex_unlock(&program->lock);
+    return signature;
+}
+
+static bool add_signature(Program *program, const Builtin *builtin, bool checked, CodeError *error) {
+    if (program_builtin(program, builtin->name))
         return code_fail(error, (Span){0}, "there is already a function named '%s'", builtin->name);
     Signature *signature = program_allocate(program, 1, sizeof(Signature));
     signature->builtin = builtin;
-    signature->value = program_constant(program, TYPE_BUILTIN, 0);
-    signature->value->signature = signature;
-    if (builtin->parameters || builtin->body) {
-        g_autofree char *text =
-            g_strdup_printf("function(%s) {%s\n}", builtin->parameters ? builtin->parameters : "",
-                            builtin->body ? builtin->body : "");
-        Code *code = parse(program, text, builtin->name, error);
-        if (!code) return false;
-        if (code->root->count != 1 || code->root->children[0].node->kind != NODE_FUNCTION)
-            return code_fail(error, (Span){0}, "malformed parameters");
-        code->sealed = true;
-        signature->function = code->root->children[0].node->function;
-        if (builtin->body) {
-            *body = code;
-            signature->value->type = TYPE_CLOSURE;
-            signature->value->function = signature->function;
-        } else if (!read_defaults(program, signature, error)) {
-            return false;
-        }
-    }
+    if (checked && !declare(program, signature, error)) return false;
     g_hash_table_insert(program->signatures, (char *)builtin->name, signature);
     return true;
 }
 
 bool program_add_builtin(Program *program, const Builtin *builtin, CodeError *error) {
-    Code *body = NULL;
-    return declare(program, builtin, &body, error) && (!body || resolve_code(body, error));
+    return add_signature(program, builtin, true, error);
 }
 
 Program *program_new(const Topic *const *topics) {
@@ -165,27 +191,24 @@ Program *program_new(const Topic *const *topics) {
     program->signatures = g_hash_table_new(g_str_hash, g_str_equal);
     program->globals = g_hash_table_new(g_str_hash, g_str_equal);
     program->global_names = g_ptr_array_new_with_free_func(g_free);
-    pthread_mutex_init(&program->lock, NULL);
+    program->preparing = g_ptr_array_new();
+    pthread_mutexattr_t recursive;
+    pthread_mutexattr_init(&recursive);
+    pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
+    pthread_mutex_init(&program->lock, &recursive);
+    pthread_mutexattr_destroy(&recursive);
+    program_global(program, GLOBAL_NEVER_SET);
 
-    /* Bodies call each other, so all are declared before any is resolved. A fault here is in the tables. */
-    g_autoptr(GPtrArray) bodies = g_ptr_array_new();
     CodeError error;
-    for (; *topics; topics++) {
-        for (size_t i = 0; i < (*topics)->count; i++) {
-            const Builtin *builtin = &(*topics)->builtins[i];
-            Code *body = NULL;
-            if (!declare(program, builtin, &body, &error)) g_error("%s: %s", builtin->name, error.message);
-            if (body) g_ptr_array_add(bodies, body);
-        }
-    }
-    for (guint i = 0; i < bodies->len; i++)
-        if (!resolve_code(bodies->pdata[i], &error))
-            g_error("%s: %s", code_origin(bodies->pdata[i]), error.message);
+    for (; *topics; topics++)
+        for (size_t i = 0; i < (*topics)->count; i++)
+            if (!add_signature(program, &(*topics)->builtins[i], false, &error)) g_error("%s", error.message);
     return program;
 }
 
 void program_free(Program *program) {
     if (!program) return;
+    g_ptr_array_unref(program->preparing);
     g_ptr_array_unref(program->blocks);
     g_string_chunk_free(program->names);
     g_hash_table_unref(program->signatures);

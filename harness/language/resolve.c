@@ -89,8 +89,8 @@ static Address address_of(const Resolver *resolver, const Scope *scope, const ch
         for (uint32_t slot = 0; slot < scope->function->slot_count; slot++)
             if (scope->function->names[slot] == name) return (Address){hops, slot};
     /* A builtin's body must not see the study's globals: it gets one that nobody can set. */
-    return (Address){ADDRESS_GLOBAL,
-                     program_global(resolver->code->program, resolver->code->sealed ? "\n" : name)};
+    return (Address){ADDRESS_GLOBAL, program_global(resolver->code->program,
+                                                    resolver->code->sealed ? GLOBAL_NEVER_SET : name)};
 }
 
 /* The same, starting from the scope around this one. */
@@ -104,7 +104,7 @@ static bool resolve_name(Resolver *resolver, Node *node) {
     Program *program = resolver->code->program;
     node->evaluate = evaluate_name;
     node->builtin = (resolver->code->sealed ? program_signature : program_public)(program, node->name);
-    node->address = node->sealed ? (Address){ADDRESS_GLOBAL, program_global(program, "\n")}
+    node->address = node->sealed ? (Address){ADDRESS_GLOBAL, program_global(program, GLOBAL_NEVER_SET)}
                                  : address_of(resolver, resolver->scope, node->name);
     if (node_is_dots(node) && node->address.hops == ADDRESS_GLOBAL)
         return code_fail(resolver->error, node->span, "'...' is used outside a function that takes it");

@@ -34,11 +34,11 @@ CRITICAL = NormalDist().inv_cdf(1 - 0.001 / 2 / sum(map(len, PEERS.values())))
 
 LOOP = "function(steps) { x <- 0; for (i in 1:steps) x <- 0.5 * x + sin(rnorm(1)); x }"
 THREADED = {
-    "one cell": {"replicates": 2000, "constants": {"walk": LOOP}, "methods": {"m": "walk(40000)"}},
+    "one cell": {"replicates": 2000, "constants": {"walk": LOOP}, "methods": {"m": "walk(160000)"}},
     "unequal cells": {
         "replicates": 1000,
         "constants": {"walk": LOOP},
-        "factors": {"steps": [10, 100, 1000, 80000]},
+        "factors": {"steps": [10, 100, 1000, 320000]},
         "methods": {"m": "walk(steps)"},
     },
 }

@@ -1,4 +1,5 @@
 /* What holds for every function of the language. */
+#include "harness/language/compiler.h"
 #include "harness/language/refusals.h"
 #include "harness/library/library.h"
 #include "tests/unit/language.h"
@@ -20,6 +21,15 @@ static void check_row(const Builtin *row) {
 TEST(library, every_row_has_help_and_an_example_that_runs) {
     for (const Topic *const *topic = library_topics(); *topic; topic++)
         for (size_t i = 0; i < (*topic)->count; i++) check_row(&(*topic)->builtins[i]);
+}
+
+/* Rows are parsed on first use, so this is where a fault in an internal one shows. */
+TEST(library, every_row_can_be_prepared) {
+    Program *program = program_new(library_topics());
+    for (const Topic *const *topic = library_topics(); *topic; topic++)
+        for (size_t i = 0; i < (*topic)->count; i++)
+            CU_ASSERT_PTR_NOT_NULL(program_signature(program, (*topic)->builtins[i].name)->value);
+    program_free(program);
 }
 
 TEST(library, well_known_names_are_refused_with_an_alternative) {

@@ -34,6 +34,8 @@ static void blend_kernel(double *target, const double *source, size_t source_wid
     }
 }
 
+typedef double Pair __attribute__((vector_size(16)));
+
 /* Plain loads: the gather instructions are no faster, and far slower on some processors. */
 static void gather_kernel(double *result, const double *x, size_t x_width, const uint32_t *index, size_t rows,
                           size_t width) {
@@ -45,8 +47,11 @@ static void gather_kernel(double *result, const double *x, size_t x_width, const
     for (size_t i = 0; i < rows; i++)
         for (size_t j = 0; j < width; j += LANES_STEP, result += LANES_STEP, index += LANES_STEP) {
             const double *columns = x + j;
-#pragma GCC unroll 8
-            for (size_t k = 0; k < LANES_STEP; k++) result[k] = columns[index[k] * width + k];
+#pragma GCC unroll 4
+            for (size_t k = 0; k < LANES_STEP; k += 2) {
+                Pair pair = {columns[index[k] * width + k], columns[index[k + 1] * width + k + 1]};
+                memcpy(result + k, &pair, sizeof pair);
+            }
         }
 }
 

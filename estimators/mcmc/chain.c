@@ -71,11 +71,15 @@ static void advance(Chain *chain, MarkovKernel *kernel, Lanes *lanes, size_t ste
     for (size_t i = 0; i < steps && lanes->active; i++) kernel->step(kernel, chain, lanes);
 }
 
-static void keep(const Chain *chain, size_t width, const Schedule *schedule, size_t rows, double *row) {
+static void keep(const Chain *chain, const Lanes *lanes, const Schedule *schedule, size_t rows, double *row) {
+    enum { CACHED_NUMBERS = 1 << 20 };
+    size_t width = lanes->width;
     for (size_t i = 0; i < schedule->columns; i++, row += rows * width) {
         const double *x = chain->point.x + (schedule->coordinates ? schedule->coordinates[i] : i) * width;
         if (width == 1)
             *row = *x;
+        else if (rows * schedule->columns * width > CACHED_NUMBERS)
+            lanes->kernels->shelve(row, x, width);
         else
             memcpy(row, x, width * sizeof *x);
     }
@@ -91,7 +95,7 @@ void chain_run(Chain *chain, MarkovKernel *kernel, Lanes *lanes, Arena arena, co
     size_t rows = schedule_rows(schedule);
     for (size_t row = 0; row < rows && lanes->active; row++) {
         advance(chain, kernel, lanes, schedule->thin);
-        keep(chain, lanes->width, schedule, rows, draws + row * lanes->width);
+        keep(chain, lanes, schedule, rows, draws + row * lanes->width);
     }
     advance(chain, kernel, lanes, (schedule->iterations - schedule->burn_in) % schedule->thin);
 }

@@ -103,10 +103,7 @@ static inline void row_log_sum(const Lanes *lanes, double *result, const double 
 static inline LaneMask row_less(const Lanes *lanes, const double *a, size_t a_step, const double *b,
                                 size_t b_step) {
     if (lanes->width == 1) return *a < *b ? lanes->active : 0;
-    Row test;
-    LaneMask missing = 0;
-    lanes->kernels->binary[BINARY_LESS](test, a, a_step, b, b_step, lanes->width);
-    return lanes->kernels->truth(test, lanes->width, &missing) & lanes->active;
+    return lanes->kernels->below(a, a_step, b, b_step, lanes->width) & lanes->active;
 }
 
 static inline LaneMask row_below(const Lanes *lanes, const double *row, double bound) {

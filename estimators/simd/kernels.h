@@ -102,6 +102,10 @@ struct Kernels {
 
     /* The columns of one row that are neither zero nor NaN; those that are NaN go to `missing`. */
     LaneMask (*truth)(const double *row, size_t width, LaneMask *missing);
+    /* The columns of a wide row in which a < b. */
+    LaneMask (*below)(const double *a, size_t a_step, const double *b, size_t b_step, size_t width);
+    /* Copies a wide row that will not be read soon, past the cache where the processor can. */
+    void (*shelve)(double *target, const double *row, size_t width);
     /* Copies the columns in `mask` from source[rows][source_width], whose width is 1 or `width`. */
     void (*blend)(double *target, const double *source, size_t source_width, size_t rows, size_t width,
                   LaneMask mask);

@@ -26,8 +26,7 @@ static double choose_pivot(const double *x, size_t n) {
 
 /* Moves what lies below the pivot to the front and counts it. It has no branch, as random data would
  * mispredict half of them. If the pivot is the least, its equals move instead and `settled` says so. */
-static size_t partition(double *x, size_t n, bool *settled) {
-    double pivot = choose_pivot(x, n);
+static size_t partition(double *x, size_t n, double pivot, bool *settled) {
     size_t front = 0;
     for (size_t i = 0; i < n; i++) {
         double moving = x[i];
@@ -49,7 +48,7 @@ static size_t partition(double *x, size_t n, bool *settled) {
 void order_sort(double *x, size_t n) {
     while (n > INSERTION_MAX) {
         bool settled;
-        size_t front = partition(x, n, &settled);
+        size_t front = partition(x, n, choose_pivot(x, n), &settled);
         if (settled || front < n / 2) {
             if (!settled) order_sort(x, front);
             x += front;
@@ -87,10 +86,24 @@ void order_sort_columns(const Kernels *kernels, double *x, size_t rows, size_t w
     }
 }
 
+/* For a rank near either end, as an interval's is, a pivot near that end discards most of x at once: the
+ * second from that end in a sample of twelve. */
+static double pivot_near(const double *x, size_t n, size_t k) {
+    enum { SAMPLE = 12 };
+    double sign = k < n / 2 ? 1 : -1, first = INFINITY, second = INFINITY;
+    if (n < 16 * SAMPLE || (k > n / SAMPLE && k < n - n / SAMPLE)) return choose_pivot(x, n);
+    for (size_t i = 0; i < SAMPLE; i++) {
+        double value = sign * x[i * (n / SAMPLE)], larger = value > first ? value : first;
+        second = larger < second ? larger : second;
+        first = value < first ? value : first;
+    }
+    return isfinite(second) ? sign * second : choose_pivot(x, n);
+}
+
 double order_select(double *x, size_t n, size_t k) {
     while (n > INSERTION_MAX) {
         bool settled;
-        size_t front = partition(x, n, &settled);
+        size_t front = partition(x, n, pivot_near(x, n, k), &settled);
         if (k >= front) {
             x += front;
             n -= front;

@@ -1,6 +1,7 @@
 #include "harness/language/heap.h"
 
 #include <glib.h>
+#include <malloc.h>
 #include <sys/mman.h>
 
 /* Elements follow a value's header on a cache line of their own. */
@@ -40,11 +41,29 @@ static void *allocate(size_t bytes) {
     return block;
 }
 
+/* A huge block may have served a smaller class than its own. */
+static uint8_t own_class(void *block) {
+    return class_of(malloc_usable_size(block) + 1) - 1;
+}
+
+/* Fresh pages are costly, so a huge request takes any spare block up to four times its size. */
+static void *take_huge(Heap *heap, unsigned size_class) {
+    for (unsigned own = size_class; own <= size_class + 8 && own < SIZE_CLASSES; own++) {
+        void **block = heap->spare[own];
+        if (!block) continue;
+        heap->spare[own] = *block;
+        heap->spare_bytes -= class_bytes(own);
+        return block;
+    }
+    return allocate(class_bytes(size_class));
+}
+
 void *heap_take(Heap *heap, size_t bytes, uint8_t *size_class) {
     *size_class = class_of(bytes);
     bytes = class_bytes(*size_class);
     heap->held += bytes;
     if (heap->held > heap->peak) heap->peak = heap->held;
+    if (bytes >= HUGE_PAGE) return take_huge(heap, *size_class);
     void **block = heap->spare[*size_class];
     if (!block) return allocate(bytes);
     heap->spare[*size_class] = *block;
@@ -55,6 +74,10 @@ void *heap_take(Heap *heap, size_t bytes, uint8_t *size_class) {
 void heap_give(Heap *heap, void *block, uint8_t size_class) {
     size_t bytes = class_bytes(size_class);
     heap->held -= bytes;
+    if (bytes >= HUGE_PAGE) {
+        size_class = own_class(block);
+        bytes = class_bytes(size_class);
+    }
     if (bytes > spare_bytes_max) {
         free(block);
         return;

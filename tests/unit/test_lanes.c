@@ -174,3 +174,9 @@ TEST(lanes, random_programs_give_the_same_bits_alone_and_in_a_batch) {
         if (!CHECK_SAME_BITS(text->str)) break;
     }
 }
+
+/* Megabytes of draws go past the cache, into blocks that later and smaller results use again. */
+TEST(lanes, long_chains_keep_their_draws) {
+    CHECK_SAME_BITS("sapply(c(1500, 1000, 400, 1500), function(n) sum(metropolis(function(x) -sum(x^2), "
+                    "numeric(70), n, 0.1)$draws))");
+}

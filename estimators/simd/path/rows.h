@@ -18,6 +18,24 @@ static LaneMask truth_kernel(const double *row, size_t width, LaneMask *missing)
     return truth;
 }
 
+static LaneMask below_kernel(const double *a, size_t a_step, const double *b, size_t b_step, size_t width) {
+    Operand left = operand(a, a_step), right = operand(b, b_step);
+    LaneMask below = 0;
+    for (size_t j = 0; j < width; j += VECTOR_SIZE)
+        below |=
+            (LaneMask)mask_bits(less(operand_at(left, j, VECTOR_SIZE), operand_at(right, j, VECTOR_SIZE)))
+            << j;
+    return below;
+}
+
+static void shelve_kernel(double *target, const double *row, size_t width) {
+    if ((uintptr_t)target % sizeof(Vector))
+        memcpy(target, row, width * sizeof *row);
+    else
+        for (size_t j = 0; j < width; j += VECTOR_SIZE)
+            store_uncached(target + j, load(row + j, VECTOR_SIZE));
+}
+
 static void blend_kernel(double *target, const double *source, size_t source_width, size_t rows, size_t width,
                          LaneMask mask) {
     if (width == 1) {

@@ -67,6 +67,8 @@ const Kernels PATH_TABLE = {
             [SHORTCUT_RBINOM] = rbinom_kernel,
         },
     .truth = truth_kernel,
+    .below = below_kernel,
+    .shelve = shelve_kernel,
     .blend = blend_kernel,
     .gather = gather_kernel,
     .sum = sum_kernel,

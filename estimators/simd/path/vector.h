@@ -57,6 +57,10 @@ INLINE Vector pick(Mask mask, Vector yes, Vector no) {
     return _mm512_mask_blend_pd(mask, no, yes);
 }
 
+INLINE void store_uncached(double *aligned, Vector x) {
+    _mm512_stream_pd(aligned, x);
+}
+
 INLINE Vector vector_sqrt(Vector x) {
     return _mm512_sqrt_pd(x);
 }
@@ -106,6 +110,10 @@ INLINE Vector pick(Mask mask, Vector yes, Vector no) {
     return _mm256_blendv_pd(no, yes, (Vector)mask);
 }
 
+INLINE void store_uncached(double *aligned, Vector x) {
+    _mm256_stream_pd(aligned, x);
+}
+
 INLINE Vector vector_sqrt(Vector x) {
     return _mm256_sqrt_pd(x);
 }
@@ -145,6 +153,10 @@ INLINE Mask mask_of_bits(uint64_t bits) {
 
 INLINE Vector pick(Mask mask, Vector yes, Vector no) {
     return (Vector)((mask & (Words)yes) | (~mask & (Words)no));
+}
+
+INLINE void store_uncached(double *aligned, Vector x) {
+    memcpy(aligned, &x, sizeof x);
 }
 
 INLINE Vector vector_sqrt(Vector x) {

@@ -160,13 +160,13 @@ static void prepare(Program *program, Signature *signature) {
 }
 
 /* Parsing every builtin at the start would take longer than a small study does. */
-const Signature *program_signature(const Program *shared, const char *name) {
-    Program *program = (Program *)shared;
+const Signature *program_signature(const Program *program, const char *name) {
+    Program *growing = (Program *)program;
     Signature *signature = g_hash_table_lookup(program->signatures, name);
     if (!signature || atomic_load(&signature->ready)) return signature;
-    pthread_mutex_lock(&program->lock);
-    if (!atomic_load(&signature->ready)) prepare(program, signature);
-    pthread_mutex_unlock(&program->lock);
+    pthread_mutex_lock(&growing->lock);
+    if (!atomic_load(&signature->ready)) prepare(growing, signature);
+    pthread_mutex_unlock(&growing->lock);
     return signature;
 }
 

@@ -17,9 +17,9 @@ typedef struct {
     LaneMask constant; /* the lanes that met a standard deviation of zero */
 } Task;
 
-static double correlation_of(Task *task, size_t lane, double product, double x_squares, double y_squares) {
+static double correlation_of(Task *task, LaneMask lanes, double product, double x_squares, double y_squares) {
     if (x_squares == 0 || y_squares == 0) {
-        task->constant |= lane_bit(lane);
+        task->constant |= lanes;
         return number_na();
     }
     const double r = product / (sqrt(x_squares) * sqrt(y_squares));
@@ -49,9 +49,10 @@ static void pearson(Call *call, Task *task, const double *x, size_t p, const dou
     FOR_EACH_LANE (lane, call->lanes.active)
         for (size_t k = 0, c = lane_column(width, lane); k < p * q; k++) {
             double *cell = result + k * width + c;
-            *cell = task->correlation ? correlation_of(task, lane, *cell, a[(p * rows + k % p) * width + c],
-                                                       b[(q * rows + k / p) * width + c])
-                                      : *cell / (double)(rows - 1);
+            *cell = task->correlation
+                        ? correlation_of(task, lane_bit(lane), *cell, a[(p * rows + k % p) * width + c],
+                                         b[(q * rows + k / p) * width + c])
+                        : *cell / (double)(rows - 1);
         }
 }
 
@@ -64,9 +65,8 @@ static double kendall(Call *call, Task *task, const double *x, const double *y, 
             x_squares += a * a;
             y_squares += b * b;
         }
-    return task->correlation
-               ? correlation_of(task, lanes_first(call->lanes.active), product, x_squares, y_squares)
-               : 2 * product;
+    return task->correlation ? correlation_of(task, call->lanes.active, product, x_squares, y_squares)
+                             : 2 * product;
 }
 
 /* One lane's column i of x with column j of y, over the rows that are `complete`. */

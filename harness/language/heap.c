@@ -42,8 +42,9 @@ static void *allocate(size_t bytes) {
 }
 
 /* A huge block may have served a smaller class than its own. */
-static uint8_t own_class(void *block) {
-    return class_of(malloc_usable_size(block) + 1) - 1;
+static uint8_t own_class(void *block, uint8_t served) {
+    while (served + 1 < SIZE_CLASSES && class_bytes(served + 1) <= malloc_usable_size(block)) served++;
+    return served;
 }
 
 /* Fresh pages are costly, so a huge request takes any spare block up to four times its size. */
@@ -75,7 +76,7 @@ void heap_give(Heap *heap, void *block, uint8_t size_class) {
     size_t bytes = class_bytes(size_class);
     heap->held -= bytes;
     if (bytes >= HUGE_PAGE) {
-        size_class = own_class(block);
+        size_class = own_class(block, size_class);
         bytes = class_bytes(size_class);
     }
     if (bytes > spare_bytes_max) {

@@ -42,7 +42,7 @@ INLINE Vector unless_nan(Vector result, Vector a, Vector b) {
 }
 
 /* exp(x) = 2^k exp(r) with |r| <= log(2) / 2, by Taylor's series to the 13th power: within one unit in the
- * last place, like SLEEF's, at half the cost. SLEEF takes what comes near overflow or underflow. */
+ * last place, like SLEEF's, but inline. SLEEF takes what comes near overflow or underflow. */
 INLINE Vector vector_exp(Vector x) {
     static const double high[] = {1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800,
                                   1.0 / 362880,     1.0 / 40320,     1.0 / 5040,     1.0 / 720};

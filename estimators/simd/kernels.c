@@ -1,6 +1,9 @@
-#include "estimators/simd/paths.h"
+#include "estimators/simd/kernels.h"
 
 #include <string.h>
+
+/* path/table.c defines one each time it is built. */
+extern const Kernels kernels_portable, kernels_avx2, kernels_avx512;
 
 static bool is_wanted(const Kernels *kernels, const char *name) {
     return !name || strcmp(name, kernels->name) == 0;

@@ -1,6 +1,7 @@
 #include "harness/cli/options.h"
 
 #include "harness/cli/output.h"
+#include "harness/language/nearest.h"
 #include "harness/language/program.h"
 
 #include <inttypes.h>

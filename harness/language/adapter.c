@@ -1,8 +1,8 @@
-/* The one adapter between batches and builtins: it calls a builtin once for all lanes where it can, and
- * otherwise once a lane. */
-#include "harness/language/apply.h"
+#include "harness/language/adapter.h"
+
 #include "harness/language/compiler.h"
 #include "harness/language/forms.h"
+#include "harness/language/narrowing.h"
 
 enum { FEW = 8 };
 
@@ -142,15 +142,6 @@ static Value *invoke_lane(const Call *batch, size_t lane) {
     return result;
 }
 
-static void note_narrowing(Interpreter *in, const Node *node, const char *function, gint64 start) {
-    NarrowSite *site = g_hash_table_lookup(in->narrow_sites, node);
-    if (!site) {
-        site = g_memdup2(&(NarrowSite){node->code, node->span, function}, sizeof(NarrowSite));
-        g_hash_table_insert(in->narrow_sites, (Node *)node, site);
-    }
-    site->seconds += (double)(g_get_monotonic_time() - start) / G_USEC_PER_SEC;
-}
-
 static Value *invoke_each_lane(const Call *call) {
     Interpreter *in = call->interpreter;
     LaneMask entry = in->active;
@@ -160,7 +151,7 @@ static Value *invoke_each_lane(const Call *call) {
     Value *split = value_new(&in->heap, TYPE_SPLIT, in->width, 1);
     FOR_EACH_LANE (lane, entry)
         if (machine_resume(in, lane_bit(lane))) split->items[lane] = invoke_lane(call, lane);
-    if (site) note_narrowing(in, site, call->builtin->name, start);
+    if (site) narrowing_note(in, site, call->builtin->name, start);
     if (machine_resume(in, entry)) return value_pack(in, split, in->active);
     value_release(split);
     return NULL;

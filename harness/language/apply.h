@@ -5,16 +5,17 @@
 
 Value *value_apply(Interpreter *in, Value *callee, const Argument *arguments, size_t count);
 
-/* `targets` gives each argument's parameter. */
-Value *builtin_apply(Interpreter *in, const Signature *signature, const Argument *arguments, size_t count,
-                     const int *targets);
+/* The steps of value_apply, for a caller that knows more. */
+
+/* Lanes that hold the same function call it together. Activates the next such group, taking it from `rest`.
+ */
+Value *callee_next(Interpreter *in, const Value *functions, LaneMask *rest);
+/* Gives each argument's parameter in `targets`, or fails the lanes. */
+bool callee_match(Interpreter *in, const Value *callee, const Argument *arguments, size_t count,
+                  int *targets);
+/* `promises` may be NULL. */
+Value *closure_apply(Interpreter *in, const Value *closure, const Argument *arguments, size_t count,
+                     const int *targets, const Promises *promises);
 
 /* Runs the body of a function, or top-level code, gathering the lanes that return early. */
 Value *body_evaluate(Interpreter *in, const Node *body, Frame *frame);
-
-/* Evaluates the children from `first` on, spreading "...". The values and the array go to the pool.
- * NULL when no lane is left. */
-Argument *arguments_evaluate(Interpreter *in, const Node *call, size_t first, Frame *frame, size_t *count);
-
-/* Makes `call` a call of width 1 that stands for all active lanes. */
-void call_begin(Call *call, Interpreter *in, const Signature *signature);

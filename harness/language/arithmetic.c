@@ -1,6 +1,6 @@
 #include "harness/language/arithmetic.h"
 
-#include "harness/language/apply.h"
+#include "harness/language/adapter.h"
 #include "harness/language/compiler.h"
 #include "harness/language/evaluate.h"
 #include "harness/language/forms.h"

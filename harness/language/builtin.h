@@ -11,7 +11,7 @@
 #include "estimators/random/stream.h"
 #include "estimators/simd/kernels.h"
 #include "estimators/status.h"
-#include "harness/language/value.h"
+#include "harness/language/change.h"
 
 enum { PARAMETERS_MAX = 20 };
 

@@ -1,5 +1,7 @@
 /* Mistakes that can be found before any code runs. */
 #include "harness/language/compiler.h"
+#include "harness/language/nearest.h"
+#include "harness/language/program.h"
 #include "harness/language/refusals.h"
 
 static void add_all(GPtrArray *candidates, const char *const *names) {

@@ -56,6 +56,8 @@ Value *program_constant(Program *program, Type type, size_t length);
 const Signature *program_signature(const Program *program, const char *name);
 /* The same, but for the internal rows, which trust their arguments and so are not for studies. */
 const Signature *program_public(const Program *program, const char *name);
+/* With `checked`, a fault in its parameters is an error now; otherwise they are read on first use. */
+bool signature_add(Program *program, const Builtin *builtin, bool checked, CodeError *error);
 uint32_t program_global(const Program *program, const char *name);
 const char *program_global_name(const Program *program, uint32_t slot);
 size_t program_global_count(const Program *program);
@@ -64,8 +66,8 @@ size_t program_global_count(const Program *program);
 __attribute__((format(printf, 3, 4))) bool code_fail(CodeError *error, Span span, const char *format, ...);
 
 Node *node_new(const Code *code, NodeKind kind, const char *name, Span span);
-/* Sets code->root to a block of the statements. */
-bool parse_code(Code *code, CodeError *error);
+/* Code whose root is a block of the statements, or NULL. */
+Code *code_parse(Program *program, const char *text, const char *origin, CodeError *error);
 /* Gives each node its address and the function that evaluates it. */
 bool resolve_code(Code *code, CodeError *error);
 /* For a function whose code is resolved. */

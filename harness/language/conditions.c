@@ -1,4 +1,5 @@
 /* Catching failures. A lane that failed inside a guard keeps its variables, so it can simply be revived. */
+#include "harness/language/adapter.h"
 #include "harness/language/apply.h"
 #include "harness/language/evaluate.h"
 #include "harness/language/forms.h"

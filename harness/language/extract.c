@@ -1,5 +1,5 @@
 /* Reading with [, [[ and $. */
-#include "harness/language/apply.h"
+#include "harness/language/adapter.h"
 #include "harness/language/compiler.h"
 #include "harness/language/forms.h"
 #include "harness/language/subscript.h"

@@ -1,4 +1,5 @@
-/* Variables. A slot knows in which lanes it is set; the other lanes look further out, as R would. */
+/* Frames and writing to them. A slot knows in which lanes it is set; the other lanes look further out, as R
+ * would. */
 #pragma once
 
 #include "harness/language/machine.h"
@@ -31,7 +32,5 @@ static inline LaneMask slot_kept_lanes(const Interpreter *in, const Slot *slot) 
 
 /* Sets a variable in the active lanes. Takes the reference. */
 void variable_write(Interpreter *in, Frame *frame, uint32_t index, Value *value);
-/* The value of a name, looking from `address` outwards. With `callable`, only a function will do. */
-Value *variable_read(Interpreter *in, const Node *name, Frame *frame, Address address, bool callable);
 /* The frame, and the slot in it, that `name <<- value` changes. */
 Frame *variable_outer_home(Interpreter *in, const Node *name, Frame *frame, uint32_t *slot);

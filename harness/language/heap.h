@@ -58,3 +58,12 @@ static inline bool value_claim(Value *value) {
     value_replace(&value->narrowed, NULL);
     return true;
 }
+
+/* For a target that the caller has just made. */
+static inline void value_copy_attributes(Value *target, const Value *source) {
+    if (target->type == TYPE_NULL || (!source->has_attributes && !target->has_attributes)) return;
+    for (size_t i = 0; i < ATTRIBUTE_COUNT; i++)
+        value_replace(&target->attributes[i],
+                      source->attributes[i] ? value_retain(source->attributes[i]) : NULL);
+    target->has_attributes = source->has_attributes;
+}

@@ -1,3 +1,6 @@
+#include "harness/language/interpreter.h"
+
+#include "harness/language/adapter.h"
 #include "harness/language/apply.h"
 #include "harness/language/compiler.h"
 #include "harness/language/forms.h"
@@ -198,23 +201,4 @@ Value *interpreter_lane(Interpreter *in, Value *value, size_t lane) {
 
 size_t interpreter_peak_memory(const Interpreter *in) {
     return in->heap.peak - in->memory_before;
-}
-
-void interpreter_watch_narrowing(Interpreter *in) {
-    if (in->narrow_sites) g_hash_table_unref(in->narrow_sites);
-    in->narrow_sites = g_hash_table_new_full(NULL, NULL, NULL, g_free);
-}
-
-static int costlier_first(const void *a, const void *b) {
-    double x = ((const NarrowSite *)a)->seconds, y = ((const NarrowSite *)b)->seconds;
-    return (x < y) - (x > y);
-}
-
-NarrowSite *interpreter_narrow_sites(const Interpreter *in, size_t *count) {
-    g_autoptr(GList) seen = in->narrow_sites ? g_hash_table_get_values(in->narrow_sites) : NULL;
-    NarrowSite *sites = g_new(NarrowSite, g_list_length(seen) + 1);
-    *count = 0;
-    for (GList *site = seen; site; site = site->next) sites[(*count)++] = *(NarrowSite *)site->data;
-    qsort(sites, *count, sizeof(NarrowSite), costlier_first);
-    return sites;
 }

@@ -1,31 +1,13 @@
 /* Runs compiled code for a batch of replicates. Each thread has an interpreter of its own. */
 #pragma once
 
+#include "harness/language/limits.h"
 #include "harness/language/program.h"
 
 #include <stdatomic.h>
 
-/* What one replicate may use in one stage. */
-typedef struct {
-    double memory;  /* bytes */
-    double steps;   /* turns of loops and calls of functions */
-    unsigned depth; /* nested calls */
-} Limits;
-
-#define LIMITS_DEFAULT ((Limits){.memory = 2e9, .steps = 1e8, .depth = 2000})
-#define VECTOR_LENGTH_MAX 2e9
-#define LIST_NESTING_MAX 1000
-
 /* The stack that a thread needs to reach the depth limit. */
 size_t interpreter_stack_size(Limits limits);
-
-/* Why a run stopped for all lanes at once. */
-typedef enum {
-    HALT_NONE,
-    HALT_TOO_WIDE,   /* nothing is known about the batch: run it again with fewer lanes */
-    HALT_LIMIT,      /* the only lane passed a limit, and has failed with a message that says which */
-    HALT_INTERRUPTED /* nothing is known about the batch */
-} Halt;
 
 /* `interrupt` may be NULL; the interpreter halts soon after it becomes non-zero. */
 Interpreter *interpreter_new(const Program *program, const Kernels *kernels, Limits limits,
@@ -72,15 +54,3 @@ Value *interpreter_lane(Interpreter *interpreter, Value *value, size_t lane);
 
 /* The most memory held since the number of lanes was last set, beyond what was held then. */
 size_t interpreter_peak_memory(const Interpreter *interpreter);
-
-/* A place in the code where work was done once a lane. */
-typedef struct {
-    const Code *code;
-    Span span;
-    const char *function;
-    double seconds;
-} NarrowSite;
-
-/* Starts to time such places; and gives those seen since, costliest first. Free the array with g_free. */
-void interpreter_watch_narrowing(Interpreter *interpreter);
-NarrowSite *interpreter_narrow_sites(const Interpreter *interpreter, size_t *count);

@@ -2,6 +2,7 @@
 #include "harness/language/apply.h"
 #include "harness/language/arithmetic.h"
 #include "harness/language/branch.h"
+#include "harness/language/call.h"
 #include "harness/language/compiler.h"
 #include "harness/language/evaluate.h"
 #include "harness/language/forms.h"

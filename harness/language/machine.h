@@ -3,9 +3,11 @@
 #pragma once
 
 #include "harness/language/heap.h"
-#include "harness/language/interpreter.h"
+#include "harness/language/limits.h"
+#include "harness/language/program.h"
 
 #include <glib.h>
+#include <stdatomic.h>
 
 typedef struct {
     Value *value;

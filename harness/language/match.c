@@ -1,5 +1,6 @@
 /* Which parameter each argument fills. */
 #include "harness/language/compiler.h"
+#include "harness/language/nearest.h"
 
 enum { UNMATCHED = -1 };
 

@@ -1,6 +1,7 @@
-#include "harness/language/program.h"
+#include "harness/language/nearest.h"
 
 #include <glib.h>
+#include <stdbool.h>
 
 enum { NAME_MAX_COMPARED = 63 };
 

@@ -396,10 +396,18 @@ static Node *parse_expression(Parser *parser, int least) {
     return left;
 }
 
-bool parse_code(Code *code, CodeError *error) {
+static bool parse_code(Code *code, CodeError *error) {
     g_autoptr(GArray) tokens = lex_code(code, error);
     if (!tokens) return false;
     Parser parser = {.code = code, .token = (Token *)tokens->data, .error = error};
     code->root = parse_block(&parser, (Span){0}, false);
     return code->root != NULL;
+}
+
+Code *code_parse(Program *program, const char *text, const char *origin, CodeError *error) {
+    Code *code = program_allocate(program, 1, sizeof(Code));
+    code->program = program;
+    code->text = g_string_chunk_insert(program->names, text);
+    code->origin = program_intern(program, origin ? origin : "");
+    return parse_code(code, error) ? code : NULL;
 }

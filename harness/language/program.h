@@ -3,28 +3,7 @@
 #pragma once
 
 #include "harness/language/builtin.h"
-
-typedef struct Program Program;
-typedef struct Code Code;
-
-/* A stretch of code, in bytes from the start of the text that was compiled. */
-typedef struct {
-    size_t offset, length;
-} Span;
-
-typedef struct {
-    Span span;
-    char message[300];
-} CodeError;
-
-typedef struct {
-    const char *name;
-    Span span;   /* of the first use */
-    bool called; /* used as a function */
-    /* Nothing but a global or a builtin can supply it. Others may be a column, or a variable that the code
-     * itself sets on some paths. */
-    bool required;
-} NameUse;
+#include "harness/language/source.h"
 
 /* `topics` ends with NULL. The tables must outlive the program. */
 Program *program_new(const Topic *const *topics);
@@ -50,6 +29,3 @@ const NameUse *code_reads(const Code *code, size_t *count);
 const char *const *code_writes(const Code *code);
 /* Its top-level statements, each as code of its own over the same text. NULL ends the list. */
 const Code *const *code_statements(const Code *code);
-
-/* The candidate (NULL ends them) that `name` is most likely a slip for, or NULL. */
-const char *nearest_name(const char *name, const char *const *candidates);

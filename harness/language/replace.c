@@ -1,6 +1,6 @@
 /* Replacing with [, [[ and $. The whole batch changes at once while every lane keeps one shape; otherwise the
  * target is split and each lane changes alone. Nothing changes until all checks have passed. */
-#include "harness/language/apply.h"
+#include "harness/language/adapter.h"
 #include "harness/language/forms.h"
 #include "harness/language/subscript.h"
 

@@ -1,7 +1,8 @@
 /* The syntax tree. Operators and indexing are calls, as in R: a + b calls "+" and x[i] calls "[". */
 #pragma once
 
-#include "harness/language/program.h"
+#include "harness/language/builtin.h"
+#include "harness/language/source.h"
 
 typedef enum {
     NODE_CONSTANT, /* constant */

@@ -151,12 +151,3 @@ bool value_holds_split(const Value *value);
 /* R's identical(), for uniform values. */
 bool value_identical(const Value *a, const Value *b);
 bool value_same_attributes(const Value *a, const Value *b);
-
-/* These change a value, so it must be one that the caller has just made. They take their own references. */
-void value_set_item(Value *list, size_t i, Value *item);
-void value_set_attribute(Value *value, Attribute attribute, Value *content); /* NULL or R's NULL removes it */
-void value_copy_attributes(Value *target, const Value *source);
-/* Copies element `from` to element `to` of a vector of the same storage; a uniform source fills all lanes. */
-void value_copy_element(Value *target, size_t to, const Value *source, size_t from);
-/* Makes element i NA, or NULL in a list. */
-void value_clear_element(Value *target, size_t i);

@@ -109,7 +109,7 @@ static bool try_cells(Pilot *pilot, Study *study, const char *path, GError **err
     Session *session =
         store && store_begin_run(store, trial.run, error) ? pool_session(pool, 0, error) : NULL;
     if (!session || !session_start_commands(session, error)) return false;
-    interpreter_watch_narrowing(session_interpreter(session));
+    narrowing_watch(session_interpreter(session));
     double start = now();
     /* Later cells tend to be the larger, so they are the last to be left out. */
     for (size_t cell = study->cell_count; cell-- > 0 && now() - start < PILOT_SECONDS_MOST;)
@@ -117,7 +117,7 @@ static bool try_cells(Pilot *pilot, Study *study, const char *path, GError **err
     pilot->seconds /= (double)pilot->cells;
     pilot->bytes /= (double)pilot->cells;
     pilot->setup_seconds /= (double)pilot->cells;
-    pilot->sites = interpreter_narrow_sites(session_interpreter(session), &pilot->site_count);
+    pilot->sites = narrowing_sites(session_interpreter(session), &pilot->site_count);
     return measure(&trial, error);
 }
 

@@ -1,6 +1,7 @@
 /* A short trial of a study, from which its cost and precision are foreseen. */
 #pragma once
 
+#include "harness/language/narrowing.h"
 #include "harness/run/record.h"
 
 /* The least precise result of one measure. */

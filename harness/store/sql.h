@@ -2,7 +2,7 @@
  * all later statements into nothing, so a function checks once, at its end, with sql_succeeded. */
 #pragma once
 
-#include "harness/store/store.h"
+#include "harness/store/connection.h"
 
 struct Store {
     sqlite3 *database;

@@ -1,3 +1,5 @@
+#include "harness/store/store.h"
+
 #include "harness/store/schema.h"
 #include "harness/store/sql.h"
 

@@ -2,26 +2,11 @@
  * store_commit. After one error every later call fails with it, and nothing more is committed. */
 #pragma once
 
-#include <glib.h>
-#include <sqlite3.h>
-#include <stdbool.h>
-#include <stdint.h>
+#include "harness/store/connection.h"
 
 #define STORE_FILE_NAME "results.db"
 /* Within a results folder. It holds a results folder for each shard. */
 #define STORE_SHARDS_FOLDER "shards"
-
-/* The codes are the exit statuses that they call for. Measures use them too. */
-#define STORE_ERROR g_quark_from_static_string("buffon-store")
-enum { STORE_ERROR_INPUT = 2, STORE_ERROR_SYSTEM = 3 };
-
-typedef struct Store Store;
-
-typedef enum {
-    STORE_READ,
-    STORE_WRITE, /* creates the file and its folder if need be; refuses a second writer */
-    STORE_SHARD  /* the same without a write-ahead log, which network file systems cannot hold */
-} StoreMode;
 
 /* `path` is the database's file. One that is truncated, foreign or newer is refused and left as it is. */
 Store *store_open(const char *path, StoreMode mode, GError **error);

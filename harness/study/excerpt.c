@@ -1,4 +1,5 @@
 #include "harness/study/excerpt.h"
+#include "harness/language/nearest.h"
 
 #include <glib.h>
 

@@ -1,5 +1,6 @@
 #include "harness/study/figures.h"
 
+#include "harness/language/nearest.h"
 #include "harness/study/outcomes.h"
 #include "harness/study/selection.h"
 #include "reports/data/spec.h"

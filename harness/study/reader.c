@@ -1,5 +1,6 @@
 #include "harness/study/reader.h"
 
+#include "harness/language/nearest.h"
 #include "harness/study/engine.h"
 #include "harness/study/excerpt.h"
 

@@ -2,7 +2,6 @@
 #include "estimators/simd/path/draws.h"
 #include "estimators/simd/path/rows.h"
 #include "estimators/simd/path/student.h"
-#include "estimators/simd/paths.h"
 
 const Kernels PATH_TABLE = {
     .name = PATH_NAME,

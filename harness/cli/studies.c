@@ -4,6 +4,7 @@
 #include "harness/cli/progress.h"
 #include "harness/run/build.h"
 #include "harness/run/pool.h"
+#include "harness/run/rehearse.h"
 #include "harness/study/engine.h"
 #include "harness/study/load.h"
 #include "harness/study/selection.h"
@@ -21,6 +22,9 @@ Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus
         return NULL;
     g_autoptr(GError) error = NULL;
     g_autoptr(Study) study = study_load(path, option_given(invocation, "trust"), &error);
+    if (study && !rehearse_fields(study, &error)) g_clear_pointer(&study, study_free);
+    for (size_t i = 0; study && i < study->warnings->len; i++)
+        cli_warn("%s", (char *)study->warnings->pdata[i]);
     g_autofree const char **conditions = option_texts(invocation, "where");
     g_autofree bool *chosen = study && *conditions ? study_select_texts(study, conditions, &error) : NULL;
     if (!study || error) {

@@ -73,7 +73,7 @@ void contrast_judge(Contrast *contrast, double chance, double tolerance) {
         return;
     }
     if (contrast->kind == CONTRAST_LOSS) tolerance = 0;
-    if (g_str_equal(contrast->name, "relative_error")) tolerance *= 100; /* it is a percentage */
+    if (contrast->percentage) tolerance *= 100;
     double rounding =
         DIFF_ROUNDING_ERROR * fmax(magnitude(&contrast->sides[OLD]), magnitude(&contrast->sides[NEW]));
     contrast->limit = chance_limit(contrast, chance / 2) + rounding;

@@ -91,7 +91,7 @@ static bool is_compared(const Pair *pair, const NamedMeasure *measure) {
     if (named_measure_needs_reference(measure) || measure->terms[0] == QUANTITY_FAILED) return false;
     const StoredRun *run = pair->diff->sides[NEW].run;
     for (size_t m = 0; m < run->measure_count; m++)
-        if (g_str_equal(run->measures[m].name, measure->name)) return true;
+        if (!run->measures[m].code && g_str_equal(run->measures[m].name, measure->name)) return true;
     return false;
 }
 
@@ -134,6 +134,7 @@ static void contrast_named(const Pair *pair, const Tallies *tallies, GArray *con
         const NamedMeasure *measure = three[OLD].measure;
         if (!measure || !three[OLD].terms[0][0].count || !three[NEW].terms[0][0].count) continue;
         Contrast contrast = {measure->name, named_measure_is_share(measure) ? CONTRAST_SHARE : CONTRAST_MEAN};
+        contrast.percentage = g_str_equal(measure->name, "relative_error");
         tally_finish(&three[OLD], false, &contrast.sides[OLD]);
         tally_finish(&three[NEW], false, &contrast.sides[NEW]);
         contrast_set_independent(&contrast);
@@ -152,9 +153,11 @@ static bool is_estimand(const Pair *pair, const char *label) {
 static void contrast_stored(const Pair *pair, const char *estimand, bool same_replicates, GArray *contrasts) {
     for (size_t i = 0; i < pair->sides[OLD].row_count; i++) {
         const Summary *old = &pair->sides[OLD].rows[i];
-        const NamedMeasure *named = named_measure(old->measure);
+        bool coded = stored_coded_measure(pair->diff->sides[OLD].run, old->measure) ||
+                     stored_coded_measure(pair->diff->sides[NEW].run, old->measure);
+        const NamedMeasure *named = coded ? NULL : named_measure(old->measure);
         bool own = g_str_equal(old->estimand, estimand);
-        if ((!own && is_estimand(pair, old->estimand)) || named_difference_stem(old->measure) ||
+        if ((!own && is_estimand(pair, old->estimand)) || (!coded && named_difference_stem(old->measure)) ||
             named_measure_needs_reference(named) || (named && !same_replicates))
             continue;
         const Summary *new = stored_row(&pair->sides[NEW], old->estimand, old->measure);

@@ -38,6 +38,7 @@ typedef struct {
     Summary difference; /* new minus old */
     double limit;       /* the largest difference in this direction that is put down to chance */
     bool changed;
+    bool percentage; /* so a tolerance counts 100 times */
 } Contrast;
 
 /* The replicate that moved most. */

@@ -1,5 +1,6 @@
 #include "harness/measures/coded.h"
 
+#include "harness/measures/intervals.h"
 #include "harness/measures/inventory.h"
 #include "harness/measures/moments.h"
 
@@ -241,6 +242,7 @@ static void add_results(Evaluation *evaluation, const GArray *values, Summary ro
         row.value = g_array_index(values, double, i);
         bool known = isfinite(row.value) && spreads[i].count >= RESAMPLES / 2;
         row.mcse = known ? sqrt(moments_variance(&spreads[i]) * (double)size / (double)(n - 1)) : NAN;
+        row.share = summary_looks_like_share(&row);
         row.note = isfinite(row.value) && n > 1 && spreads[i].count < RESAMPLES
                        ? "the code gave no number for some resamples, so the MCSE is rough"
                        : NULL;

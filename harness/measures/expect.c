@@ -92,15 +92,9 @@ static bool evaluate_all(const StoredRun *run, const Summaries *summaries, const
 
 /* The farthest value in this direction (1 or -1) that passes. */
 static double bound(const Verdict *verdict, const Expectation *expectation, double tail, int direction) {
-    const Summary *result = verdict->result;
-    double centre = verdict->expected + direction * expectation->tolerance, reach;
+    double centre = verdict->expected + direction * expectation->tolerance;
     if (isinf(centre)) return centre;
-    if (summary_is_share(result) && result->replicates > 0) {
-        double n = (double)result->replicates, share = CLAMP(centre, 0, 1);
-        reach = fmax(0, direction * (qbinom(tail, n, share, direction < 0, false) / n - share));
-    } else {
-        reach = summary_reach(result, tail, direction);
-    }
+    double reach = summary_reach(verdict->result, centre, tail, direction);
     double rounding = verdict->expected == 0 ? 1e-12 : 1e-9 * fabs(verdict->expected);
     return centre + direction * (hypot(reach, qnorm(tail, 0, 1, false, false) * expectation->se) + rounding);
 }

@@ -1,19 +1,16 @@
 #include "harness/measures/intervals.h"
 
-#include "harness/measures/named.h"
-
 #include <Rmath.h>
 #include <math.h>
 
 static const double Z_95 = 1.959963984540054;
 
-bool summary_is_share(const Summary *summary) {
-    return named_measure_is_share(named_measure(summary->measure));
-}
-
-static bool summary_is_share_difference(const Summary *summary) {
-    g_autofree char *stem = g_strndup(summary->measure, named_difference_stem(summary->measure));
-    return named_measure_is_share(named_measure(stem));
+/* The factor of 2 leaves room for the noise of resampling, which is large for rare events. */
+bool summary_looks_like_share(const Summary *summary) {
+    double n = (double)summary->replicates, share = summary->paired ? fabs(summary->value) : summary->value;
+    if (!(share >= 0 && share <= 1) || fabs(share * n - round(share * n)) > 1e-12 * share * n) return false;
+    double binomial = sqrt(share * (1 - share) / n), most = summary->paired ? 1 / sqrt(n) : binomial;
+    return summary->mcse >= binomial / 2 && summary->mcse <= 2 * most;
 }
 
 /* Half the width of Wilson's (1927) interval. */
@@ -23,7 +20,7 @@ static double wilson_half_width(double mcse, double n, double z) {
 
 void summary_set_interval(Summary *summary) {
     double centre = summary->value, half = Z_95 * summary->mcse, n = (double)summary->replicates;
-    bool share = summary_is_share(summary);
+    bool share = summary->share && !summary->paired;
     if (share) {
         centre = (centre + Z_95 * Z_95 / (2 * n)) / (1 + Z_95 * Z_95 / n);
         half = wilson_half_width(summary->mcse, n, Z_95);
@@ -33,8 +30,7 @@ void summary_set_interval(Summary *summary) {
 }
 
 double summary_cautious_mcse(const Summary *summary) {
-    if (summary->mcse != 0 || !(summary_is_share(summary) || summary_is_share_difference(summary)))
-        return summary->mcse;
+    if (summary->mcse != 0 || !summary->share) return summary->mcse;
     return 2 * wilson_half_width(0, (double)summary->replicates, Z_95) / Z_95;
 }
 
@@ -52,10 +48,16 @@ double skewed_reach(const Summary *summary, double tail, int direction) {
     return summary->mcse * skewed_quantile(qt(tail, n - 1, false, false), direction * summary->skewness, n);
 }
 
-double summary_reach(const Summary *summary, double tail, int direction) {
-    double reach = skewed_reach(summary, tail, direction);
-    if (!summary_is_share_difference(summary) || summary->replicates == 0) return reach;
-    /* Few discordant pairs, or none, say little about how many there could be. */
-    double z = qnorm(tail, 0, 1, false, false), allowance = z * z / (2 * (double)summary->replicates);
-    return allowance + hypot(reach, allowance);
+double summary_reach(const Summary *summary, double centre, double tail, int direction) {
+    double reach = skewed_reach(summary, tail, direction), n = (double)summary->replicates;
+    if (!summary->share || n == 0) return reach;
+    if (summary->paired) {
+        /* Few discordant pairs, or none, say little about how many there could be. */
+        double z = qnorm(tail, 0, 1, false, false), allowance = z * z / (2 * n);
+        return allowance + hypot(reach, allowance);
+    }
+    double share = fmin(fmax(centre, 0), 1);
+    double binomial = fmax(0, direction * (qbinom(tail, n, share, direction < 0, false) / n - share));
+    /* Code that looks like a share may be a mean of small counts, which varies more. */
+    return summary->coded ? fmax(binomial, reach) : binomial;
 }

@@ -3,7 +3,8 @@
 
 #include "harness/store/summaries.h"
 
-bool summary_is_share(const Summary *summary);
+/* Whether the value and MCSE of a measure written as code are those of a share, or of a difference of two. */
+bool summary_looks_like_share(const Summary *summary);
 
 /* Sets the 95% interval that is plotted: Wilson's for a share, and value +- 1.96 MCSE otherwise. */
 void summary_set_interval(Summary *summary);
@@ -13,5 +14,5 @@ double summary_cautious_mcse(const Summary *summary);
 
 /* How far a result exceeds its true value (or, for direction -1, falls short of it) with chance `tail`. */
 double skewed_reach(const Summary *summary, double tail, int direction);
-/* The same, with an allowance where the measure is a difference between shares. */
-double summary_reach(const Summary *summary, double tail, int direction);
+/* The same for any measure whose true value is `centre`. Shares follow the binomial distribution. */
+double summary_reach(const Summary *summary, double centre, double tail, int direction);

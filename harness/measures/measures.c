@@ -23,6 +23,11 @@ bool measure_needs_truth(const char *name) {
     return measure && measure->needs_truth;
 }
 
+bool measure_takes_truth_as_zero(const char *name) {
+    const NamedMeasure *measure = named_measure(name);
+    return measure && (measure->terms[0] == QUANTITY_ERROR || measure->terms[0] == QUANTITY_SQUARED_ERROR);
+}
+
 bool measure_needs_reference(const char *name) {
     return named_measure_needs_reference(named_measure(name));
 }
@@ -164,8 +169,7 @@ char **measures_warnings(const Summaries *summaries) {
     }
     for (size_t i = 0; i < summaries->rows->len; i++) {
         const Summary *row = summaries_row(summaries, i);
-        if (row->note && !measure_difference_stem(row->measure) &&
-            g_hash_table_add(settled, (char *)row->measure))
+        if (row->note && !row->paired && g_hash_table_add(settled, (char *)row->measure))
             g_ptr_array_add(lines, g_strdup_printf("measure %s%s: %s", row->measure,
                                                    isnan(row->value) ? " is missing" : "", row->note));
     }
@@ -175,17 +179,17 @@ char **measures_warnings(const Summaries *summaries) {
 
 /* Narrows the context to the one measure that `name` is, or is the difference of. */
 static void select_measure(TaskContext *context, const StoredMeasure *defaults, const char *name) {
-    g_autofree char *stem = g_strndup(name, measure_difference_stem(name));
-    const NamedMeasure *named = named_measure(*stem ? stem : name);
+    size_t stem = stored_coded_measure(context->run, name) ? 0 : measure_difference_stem(name);
+    g_autofree char *plain = g_strndup(name, stem ? stem : strlen(name));
+    const StoredMeasure *coded = stored_coded_measure(context->run, plain);
     context->by_default = false;
-    for (size_t m = 0; m < context->measure_count; m++) {
-        const StoredMeasure *measure = &context->measures[m];
-        if (!measure->code || !context->codes || !g_str_equal(measure->name, *stem ? stem : name)) continue;
-        context->measures = measure;
-        context->codes += m;
+    if (coded && context->codes) {
+        context->codes += coded - context->measures;
+        context->measures = coded;
         context->measure_count = 1;
         return;
     }
+    const NamedMeasure *named = coded ? NULL : named_measure(plain);
     context->measures = named ? &defaults[named - named_measures] : defaults;
     context->codes = NULL;
     context->measure_count = named != NULL;

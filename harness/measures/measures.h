@@ -10,6 +10,8 @@ const char *const *measure_names(void);
 /* For a named measure: whether it means nothing without a truth; without a reference method. */
 bool measure_needs_truth(const char *name);
 bool measure_needs_reference(const char *name);
+/* Whether a study without a truth may ask for it all the same. */
+bool measure_takes_truth_as_zero(const char *name);
 /* The length of the MEASURE in "MEASURE_difference", or 0 for any other name. */
 size_t measure_difference_stem(const char *name);
 

@@ -131,6 +131,7 @@ void tally_finish(const Tally *tally, bool normal_mcse, Summary *summary) {
     if (normal_mcse && measure->normal_mcse && !tally->paired)
         mcse = measure->normal_mcse(tally->terms[0], correlation(tally));
 
+    summary->share = share;
     summary->replicates = influence->count;
     summary->value = value;
     summary->mcse = isfinite(value) && isfinite(mcse) ? mcse : NAN;

@@ -34,6 +34,11 @@ static void task_clear(Task *task) {
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Task, task_clear)
 
+/* Code may take the name of a named measure. */
+static const NamedMeasure *named_measure_of(const StoredMeasure *wanted) {
+    return wanted->code ? NULL : named_measure(wanted->name);
+}
+
 static bool fail_interrupted(GError **error) {
     g_set_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED, "interrupted");
     return false;
@@ -45,8 +50,7 @@ static void meet_estimands(Task *task, uint64_t first) {
         Estimand *estimand = g_malloc0(sizeof(Estimand) + 2 * count * sizeof(Tally));
         estimand->first = first;
         for (size_t m = 0; m < count; m++) {
-            const StoredMeasure *wanted = &task->context->measures[m];
-            const NamedMeasure *measure = wanted->code ? NULL : named_measure(wanted->name);
+            const NamedMeasure *measure = named_measure_of(&task->context->measures[m]);
             estimand->tallies[m].measure = measure;
             if (task->differences && !named_measure_needs_reference(measure))
                 estimand->tallies[count + m] = (Tally){measure, .paired = true};
@@ -144,6 +148,8 @@ static bool add_measure_rows(const Task *task, size_t m, bool difference, uint32
     const StoredMeasure *wanted = &context->measures[m];
     g_autofree char *name = g_strconcat(wanted->name, difference ? DIFFERENCE_SUFFIX : "", NULL);
     row.measure = summaries_text(context->summaries, name);
+    row.paired = difference;
+    row.coded = wanted->code != NULL;
     if (wanted->code) {
         if (!task->own_fields) return true;
         CodedMeasure measure = {context->interpreter, context->codes[m], task->inventory->estimands,
@@ -219,7 +225,7 @@ static Task open_task(const TaskContext *context, size_t cell, size_t method, ui
     if (context->codes && task.differences)
         task.reference_fields = coded_fields_new(context->codes, context->measure_count, replicates);
     for (size_t m = 0; m < context->measure_count; m++) {
-        const NamedMeasure *measure = named_measure(context->measures[m].name);
+        const NamedMeasure *measure = named_measure_of(&context->measures[m]);
         if (!measure || measure->terms[0] != QUANTITY_FAILED) continue;
         failures[0].measure = measure;
         if (task.differences) failures[1] = (Tally){measure, .paired = true};

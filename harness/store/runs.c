@@ -19,6 +19,12 @@ char *stored_cell_text(const StoredRun *run, size_t cell) {
     return g_string_free(text, FALSE);
 }
 
+const StoredMeasure *stored_coded_measure(const StoredRun *run, const char *name) {
+    for (size_t m = 0; m < run->measure_count; m++)
+        if (run->measures[m].code && g_str_equal(run->measures[m].name, name)) return &run->measures[m];
+    return NULL;
+}
+
 size_t stored_method(const StoredRun *run, const char *name) {
     for (size_t m = 0; m < run->method_count; m++)
         if (g_strcmp0(run->methods[m], name) == 0) return m;

@@ -73,6 +73,8 @@ char *stored_cell_text(const StoredRun *run, size_t cell);
 void stored_append_factors(GString *out, const StoredRun *run, size_t cell);
 /* The method's index, or SIZE_MAX. */
 size_t stored_method(const StoredRun *run, const char *name);
+/* The measure of this name if it is written as code, or NULL. */
+const StoredMeasure *stored_coded_measure(const StoredRun *run, const char *name);
 const char *stored_status_name(StoredStatus status);
 
 /* A label (or NULL) may not be all digits or hold '@'. Several runs may bear one; it names the latest. */

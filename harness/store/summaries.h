@@ -13,6 +13,10 @@ typedef struct {
     double dominance;    /* the largest part of the squared MCSE that one replicate causes */
     double skewness;     /* of the replicates' influences */
     const char *note;    /* or NULL */
+    /* These say how to judge a row that was just computed. They are not stored. */
+    bool paired; /* a difference from the reference method */
+    bool coded;
+    bool share; /* of the replicates, or a difference between two; for code, it looks like one */
 } Summary;
 
 typedef struct {

@@ -61,8 +61,11 @@ static bool read_levels(Reader *reader, const cJSON *node, Factor *factor) {
     for (size_t i = 0; i < factor->count; i++, item = item->next)
         if (!read_level(reader, item, cJSON_IsObject(node), &factor->levels[i])) return false;
     if (!check_levels(reader, factor, node)) return false;
-    return !are_quoted_numbers(factor) ||
-           READER_FAIL(reader, node, "these numbers are in quotes, which makes them text: remove the quotes");
+    if (are_quoted_numbers(factor))
+        reader_warn(
+            reader, node,
+            "these levels are text; to compute with them or compare them as numbers, remove the quotes");
+    return true;
 }
 
 static bool read_factor(Reader *reader, const cJSON *node, GridCode *grid) {

@@ -107,6 +107,37 @@ static void add_definition(Study *study, Definition definition) {
     study->definitions[study->definition_count++] = definition;
 }
 
+static const cJSON *own_alpha(const Reader *reader) {
+    static const char *const holders[] = {"constants", "factors", "data"};
+    const cJSON *node = NULL;
+    for (size_t i = 0; i < G_N_ELEMENTS(holders) && !node; i++)
+        node = reader_member(key(reader, holders[i]), "alpha");
+    return node;
+}
+
+static void define_alpha(Reader *reader) {
+    Study *study = reader->study;
+    if (own_alpha(reader)) return;
+    CodeError mistake;
+    char *text = study_own(study, g_strdup_printf("%.17g", study->alpha), g_free);
+    add_definition(study, (Definition){"alpha", program_compile(study->program, text, "alpha", &mistake),
+                                       .implicit = true});
+}
+
+static void warn_of_own_alpha(Reader *reader) {
+    static const char *const affected[] = {"rejection", "coverage", "bias_eliminated_coverage", "width",
+                                           NULL};
+    const Study *study = reader->study;
+    const cJSON *own = own_alpha(reader);
+    bool matters = study->measure_count == 0;
+    for (size_t i = 0; i < study->measure_count; i++)
+        matters |= !study->measures[i].code && g_strv_contains(affected, study->measures[i].name);
+    if (own && matters && !key(reader, "alpha") && cJSON_GetNumberValue(own) != study->alpha)
+        reader_warn(reader, own,
+                    "the measures ignore this, and test at the level 0.05. Their level is the key \"alpha\" "
+                    "beside \"seed\"; giving it ends this warning");
+}
+
 static bool read_source(Reader *reader, const cJSON *node) {
     GBytes *content = reader_file(reader, node);
     if (!content) return false;
@@ -183,12 +214,15 @@ static bool read_stages(Reader *reader) {
 static bool read_study(Reader *reader) {
     GridCode grid = {0};
     if (!check_keys(reader) || !read_settings(reader) ||
-        !outside_read_plugins(reader, key(reader, "plugins")) || !read_sources(reader) ||
-        !read_members(reader, "data", "\"file.csv\"", read_data) ||
+        !outside_read_plugins(reader, key(reader, "plugins")))
+        return false;
+    define_alpha(reader);
+    if (!read_sources(reader) || !read_members(reader, "data", "\"file.csv\"", read_data) ||
         !read_members(reader, "constants", "value", read_constant) || !grid_read(reader, &grid) ||
         !read_stages(reader) || !outcomes_read_measures(reader) || !outcomes_read_replicates(reader) ||
         !reader_check_names(reader))
         return false;
+    warn_of_own_alpha(reader);
     study_trace_dependencies(reader->study);
     g_array_set_size(reader->pieces, 0);
     return grid_expand(reader, &grid) && outcomes_read_expectations(reader) && figures_read(reader) &&
@@ -201,6 +235,10 @@ static Study *load(const char *path, GBytes *content, const char *folder, GHashT
     study->document = study_own(study, document_parse(path, content, error), (GDestroyNotify)document_free);
     if (!study->document) return NULL;
     study->program = study_own(study, program_new(library_topics()), (GDestroyNotify)program_free);
+    study->field_uses =
+        study_own(study, g_array_new(FALSE, FALSE, sizeof(FieldUse)), (GDestroyNotify)g_array_unref);
+    study->warnings =
+        study_own(study, g_ptr_array_new_with_free_func(g_free), (GDestroyNotify)g_ptr_array_unref);
     g_autoptr(GArray) pieces = g_array_new(FALSE, FALSE, sizeof(Piece));
     return read_study(&(Reader){study, error, pieces, folder, copies, trusted}) ? g_steal_pointer(&study)
                                                                                 : NULL;

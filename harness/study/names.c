@@ -9,7 +9,10 @@ static void add_writes(GPtrArray *names, const Code *code) {
 static GPtrArray *names_in_sight(const Study *study, const Piece *piece) {
     GPtrArray *names = g_ptr_array_new();
     Sight sight = piece->sight;
+    /* Where data are made, an alpha that the study never gave is more likely a forgotten parameter. */
+    bool hides_alpha = sight <= SEES_POPULATION && !reader_member(study->document->root, "alpha");
     for (size_t i = 0; i < study->definition_count; i++) {
+        if (study->definitions[i].implicit && hides_alpha) continue;
         if (study->definitions[i].name) g_ptr_array_add(names, (char *)study->definitions[i].name);
         add_writes(names, study->definitions[i].code);
     }
@@ -25,12 +28,28 @@ static GPtrArray *names_in_sight(const Study *study, const Piece *piece) {
     static char *const given[] = {"method", "estimand", "measure", "x", "p"};
     for (size_t i = 0; i < (sight == SEES_CURVE ? G_N_ELEMENTS(given) : sight == SEES_RESULT ? 2 : 0); i++)
         g_ptr_array_add(names, given[i]);
-    size_t count;
-    const NameUse *uses = code_reads(piece->code, &count);
-    for (size_t i = 0; (sight == SEES_FIELDS || sight == SEES_REPLAY) && i < count; i++)
-        if (!uses[i].called) g_ptr_array_add(names, (char *)uses[i].name);
+    static char *const replayed[] = {"result", "estimate", "method", "replicate", "x", "y"};
+    for (size_t i = 0; sight == SEES_REPLAY && i < G_N_ELEMENTS(replayed); i++)
+        g_ptr_array_add(names, replayed[i]);
     g_ptr_array_add(names, NULL);
     return names;
+}
+
+/* Takes whatever else the code reads for a field, and notes those that nothing but a field can be. */
+static void add_fields(Study *study, const Piece *piece, GPtrArray *names) {
+    bool in_measure = piece->sight == SEES_FIELDS;
+    size_t count;
+    const NameUse *uses = code_reads(piece->code, &count);
+    for (const NameUse *use = uses; use < uses + count; use++) {
+        const char *const *known = (const char *const *)names->pdata;
+        if (use->called || g_strv_contains(known, use->name)) continue;
+        Span span = {piece->offset + use->span.offset, use->span.length};
+        FieldUse field = {use->name, nearest_name(use->name, known), piece->node, span, in_measure};
+        if (use->required && !program_builtin(study->program, use->name) &&
+            !(in_measure && study_is_standard_field(use->name)))
+            g_array_append_val(study->field_uses, field);
+        g_ptr_array_insert(names, 0, (char *)use->name);
+    }
 }
 
 static const NameUse *find_use(const Code *code, const char *name) {
@@ -52,12 +71,14 @@ static const char *explain_missing(const Study *study, const Piece *piece, const
     for (size_t i = 0; i < study->method_count; i++)
         if (is_set_by(study->methods[i].code, name) && piece->code != study->methods[i].code)
             return "a method sets it, but only for itself: set what is shared in \"generate\"";
+    if (strcmp(name, "alpha") == 0) return "to use the test level here, give the study the key \"alpha\"";
     bool whole = strcmp(code_text(piece->code), name) == 0 && piece->sight == SEES_EVERYTHING;
     return whole ? "this text is code, so a string needs single quotes inside the double ones" : NULL;
 }
 
 static bool check_piece(Reader *reader, const Piece *piece) {
     g_autoptr(GPtrArray) names = names_in_sight(reader->study, piece);
+    if (piece->sight == SEES_FIELDS || piece->sight == SEES_REPLAY) add_fields(reader->study, piece, names);
     CodeError mistake;
     if (code_check(piece->code, (const char *const *)names->pdata, &mistake)) return true;
     g_autofree char *name = g_strndup(code_text(piece->code) + mistake.span.offset, mistake.span.length);

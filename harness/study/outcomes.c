@@ -30,13 +30,11 @@ static bool read_measure(Reader *reader, const cJSON *node, StudyMeasure *measur
             return READER_FAIL(reader, node,
                                "differences come by themselves when the study has a \"reference\"");
         return reader_choice(reader, node, "a named measure", measure_names(), &measure->name) &&
-               check_named(reader, node, measure->name);
+               (measure_takes_truth_as_zero(measure->name) || check_named(reader, node, measure->name));
     }
     bool named = after > start && rest[0] == '=' && rest[1] != '=';
     char *name = named ? g_strndup(start, (size_t)(after - start)) : g_strstrip(g_strdup(text));
     measure->name = study_own(reader->study, name, g_free);
-    if (g_strv_contains(measure_names(), name) || measure_difference_stem(name))
-        return READER_FAIL(reader, node, "'%s' has a meaning already: give this measure another name", name);
     size_t offset = named ? (size_t)(rest + 1 + strspn(rest + 1, " ") - text) : 0;
     measure->code =
         reader_label(reader, node, name) ? reader_code_from(reader, node, offset, SEES_FIELDS) : NULL;
@@ -57,18 +55,25 @@ bool outcomes_read_measures(Reader *reader) {
         if (!g_hash_table_add(seen, (char *)measure->name))
             return READER_FAIL(reader, node, "the measure '%s' is repeated", measure->name);
     }
+    const StudyMeasure *measure = study->measures;
+    for (const cJSON *node = list->child; node && study->reference; node = node->next, measure++) {
+        g_autofree char *stem = g_strndup(measure->name, measure_difference_stem(measure->name));
+        if (g_hash_table_contains(seen, stem))
+            return READER_FAIL(reader, node, "the difference of %s from the reference has this name already",
+                               stem);
+    }
     return true;
 }
 
 bool outcomes_measure(Reader *reader, const cJSON *node, const char **name) {
     const Study *study = reader->study;
     if (!reader_text(reader, node, name)) return false;
-    size_t stem = measure_difference_stem(*name);
+    g_autofree const char **listed = g_new0(const char *, study->measure_count + 1);
+    for (size_t i = 0; i < study->measure_count; i++) listed[i] = study->measures[i].name;
+    size_t stem = g_strv_contains(listed, *name) ? 0 : measure_difference_stem(*name);
     if (stem && !study->reference)
         return READER_FAIL(reader, node, "a difference needs a \"reference\" method");
     g_autofree char *plain = g_strndup(*name, stem ? stem : strlen(*name));
-    g_autofree const char **listed = g_new0(const char *, study->measure_count + 1);
-    for (size_t i = 0; i < study->measure_count; i++) listed[i] = study->measures[i].name;
     if (g_strv_contains(listed, plain)) return true;
     if (!study->measure_count && g_strv_contains(measure_names(), plain))
         return check_named(reader, node, plain);

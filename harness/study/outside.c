@@ -184,7 +184,8 @@ static GPtrArray *variables_to_send(const Study *study, bool all) {
     GPtrArray *names = g_ptr_array_new();
     for (size_t i = 0; i < study->definition_count; i++) {
         const Definition *definition = &study->definitions[i];
-        if (definition->name && (definition->code || all)) add_name(names, definition->name);
+        if (definition->name && !definition->implicit && (definition->code || all))
+            add_name(names, definition->name);
         if (all) add_writes(names, definition->code);
     }
     for (size_t i = 0; i < study->factor_count; i++) add_name(names, study->factors[i].name);

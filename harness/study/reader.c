@@ -12,6 +12,15 @@
 
 enum { PIECES_MAX = 10000, LABEL_BYTES_MAX = 200, NAMED_FILE_BYTES_MAX = 500 << 20 };
 
+void reader_warn(Reader *reader, const cJSON *node, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *message = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    g_autofree char *place = document_place(reader->study->document, node);
+    g_ptr_array_add(reader->study->warnings, g_strconcat(place, ": ", message, NULL));
+}
+
 const cJSON *reader_member(const cJSON *object, const char *key) {
     const cJSON *member = cJSON_GetObjectItemCaseSensitive(object, key);
     return cJSON_IsNull(member) ? NULL : member;

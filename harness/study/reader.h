@@ -40,6 +40,9 @@ typedef struct {
 /* A zeroed array that the study owns. */
 #define READER_NEW(reader, type, count) ((type *)study_own((reader)->study, g_new0(type, count), g_free))
 
+/* Adds to the study's warnings, with the node's place. */
+G_GNUC_PRINTF(3, 4) void reader_warn(Reader *reader, const cJSON *node, const char *format, ...);
+
 /* NULL when the key is absent or null. */
 const cJSON *reader_member(const cJSON *object, const char *key);
 /* The node is an object whose keys are all among `known`, which NULL ends. */

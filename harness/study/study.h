@@ -47,6 +47,7 @@ typedef struct {
     const Code *code; /* NULL for data */
     GBytes *content;  /* of a data file */
     const CsvTable *table;
+    bool implicit; /* it is `alpha`, which the study did not define as a variable */
 } Definition;
 
 typedef struct {
@@ -59,6 +60,15 @@ typedef struct {
     const char *name;
     const Code *code; /* NULL for a named measure */
 } StudyMeasure;
+
+/* A name in a measure or an illustration that only a field of a method's value can supply. */
+typedef struct {
+    const char *name;
+    const char *nearest; /* among the variables in sight, or NULL */
+    const cJSON *node;   /* that holds the code */
+    Span span;
+    bool in_measure;
+} FieldUse;
 
 /* A fixed count has min == max and no measure. */
 typedef struct {
@@ -102,6 +112,8 @@ typedef struct {
     size_t cell_count;
     size_t skipped;
 
+    GArray *field_uses;
+    GPtrArray *warnings; /* texts about what is allowed, but is probably a slip */
     struct Dependencies *dependencies;
     GArray *owned;
 } Study;

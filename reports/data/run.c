@@ -127,6 +127,8 @@ ReportRun *report_run_load(sqlite3 *database, int64_t id, GError **error) {
     read_heading(run);
     read_levels(run, space->dimensions[DIMENSION_METHOD],
                 "SELECT name FROM methods WHERE run = ?1 ORDER BY position", 0);
+    space->coded = dimension_new("coded");
+    read_levels(run, space->coded, "SELECT name FROM measures WHERE run = ?1 AND code IS NOT NULL", 0);
     read_factors(run);
     read_results(run);
     for (int d = 0; d < DIMENSION_FIRST_FACTOR; d++)
@@ -137,6 +139,7 @@ ReportRun *report_run_load(sqlite3 *database, int64_t id, GError **error) {
 void report_run_free(ReportRun *run) {
     if (!run) return;
     for (int d = 0; d < run->space.count; d++) dimension_free(run->space.dimensions[d]);
+    dimension_free(run->space.coded);
     g_free(run->space.cell_levels);
     g_array_unref(run->results);
     g_clear_error(&run->failure);

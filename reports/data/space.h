@@ -48,6 +48,7 @@ typedef struct {
     Dimension *dimensions[DIMENSIONS_MAX];
     int count;
     uint32_t *cell_levels; /* [cell][factor] */
+    Dimension *coded;      /* the measures written as code, which may have the names of named ones */
 } Space;
 
 /* -1 when there is none. */

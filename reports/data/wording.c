@@ -49,14 +49,17 @@ const char *word_measure_meaning(const char *measure) {
     return find_term(measures, measure)->meaning;
 }
 
-char *word_measure(const cJSON *spec, const char *measure) {
-    g_autofree char *difference = NULL;
-    if (g_str_has_suffix(measure, "_difference")) {
-        g_autofree char *stem = g_strndup(measure, strlen(measure) - strlen("_difference"));
-        difference =
-            g_strdup_printf("%s: difference", label_of(spec, stem, find_term(measures, stem)->title));
-    }
-    return g_strdup(label_of(spec, measure, difference ? difference : find_term(measures, measure)->title));
+size_t word_difference_stem(const Space *space, const char *measure) {
+    bool difference = g_str_has_suffix(measure, "_difference") && dimension_find(space->coded, measure) < 0;
+    return difference ? strlen(measure) - strlen("_difference") : 0;
+}
+
+char *word_measure(const cJSON *spec, const Space *space, const char *measure) {
+    size_t stem = word_difference_stem(space, measure);
+    g_autofree char *plain = g_strndup(measure, stem ? stem : strlen(measure));
+    const char *title = dimension_find(space->coded, plain) < 0 ? find_term(measures, plain)->title : NULL;
+    g_autofree char *whole = g_strconcat(label_of(spec, plain, title), stem ? ": difference" : "", NULL);
+    return g_strdup(label_of(spec, measure, whole));
 }
 
 char *word_field(const cJSON *spec, const char *field) {
@@ -91,8 +94,8 @@ static void append_level(GString *out, const cJSON *spec, const Space *space, co
     double number = dimension_number(space->dimensions[d], space_level(space, place, d));
     /* A level such as 1/3 is stored with all its digits. */
     g_autofree char *shortened = isfinite(number) && strlen(level) > 15 ? text_number(number, 6) : NULL;
-    g_autofree char *text =
-        d == DIMENSION_MEASURE ? word_measure(spec, level) : g_strdup(label_of(spec, level, shortened));
+    g_autofree char *text = d == DIMENSION_MEASURE ? word_measure(spec, space, level)
+                                                   : g_strdup(label_of(spec, level, shortened));
     g_autofree char *name = word_dimension(spec, space, d);
     if (!*text) return;
     bool factor = d >= DIMENSION_FIRST_FACTOR, relabelled = !shortened && !g_str_equal(text, level);

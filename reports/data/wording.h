@@ -4,7 +4,7 @@
 
 #include "reports/data/spec.h"
 
-char *word_measure(const cJSON *spec, const char *measure);
+char *word_measure(const cJSON *spec, const Space *space, const char *measure);
 char *word_field(const cJSON *spec, const char *field);
 char *word_dimension(const cJSON *spec, const Space *space, int dimension);
 
@@ -29,5 +29,7 @@ char *word_place(const Space *space, const Place *place);
 char *word_fixed_levels(const cJSON *spec, const Space *space, const GArray *places, const Dimensions *shown);
 /* "1,000 replicates" or "980 to 1,000 replicates", over the results that have any. */
 char *word_replicates(const GPtrArray *results);
+/* The length of the MEASURE in a "MEASURE_difference" from the reference, or 0 for any other measure. */
+size_t word_difference_stem(const Space *space, const char *measure);
 /* What a named measure means, or NULL. Not to be freed. */
 const char *word_measure_meaning(const char *measure);

@@ -33,7 +33,7 @@ static const FigureType *type_of(const cJSON *spec) {
     return &types[0];
 }
 
-char *figure_title(const cJSON *spec) {
+char *figure_title(const cJSON *spec, const Space *space) {
     if (spec_text(spec, "title", NULL)) return text_clean(spec_text(spec, "title", NULL));
     g_autofree char *field = word_field(spec, spec_text(spec, "field", "estimate"));
     if (type_of(spec)->heading) return g_strdup_printf("%s: %s", field, type_of(spec)->heading);
@@ -41,7 +41,8 @@ char *figure_title(const cJSON *spec) {
     GString *title = g_string_new(NULL);
     const cJSON *measures = spec_get(spec, "measure");
     SPEC_FOR_EACH (measure, measures) {
-        g_autofree char *name = word_measure(spec, cJSON_IsString(measure) ? measure->valuestring : "");
+        g_autofree char *name =
+            word_measure(spec, space, cJSON_IsString(measure) ? measure->valuestring : "");
         g_string_append_printf(title, "%s%s", title->len ? ", " : "", name);
     }
     if (!title->len) g_string_append(title, "All measures");
@@ -63,7 +64,7 @@ static Scene scene_for(ReportRun *run, const cJSON *spec, size_t index, const ch
     const Style *style = style_find(style_name ? style_name : spec_text(spec, "style", NULL));
     Scene scene = {
         .run = run, .spec = spec, .index = index, .plot = plot_new(style ? style : style_find(NULL))};
-    scene.plot->title = figure_title(spec);
+    scene.plot->title = figure_title(spec, &run->space);
     /* A size chosen for one style says nothing about another. */
     if (scene.plot->style->height == 0 || spec_is(spec, "style", "slide"))
         if (spec_limits(spec, "size", &scene.plot->width, &scene.plot->height)) {
@@ -117,7 +118,7 @@ static void add_natural_reference(cJSON *spec, const ReportRun *run, const char 
                        : g_str_equal(measure, "coverage") || g_str_equal(measure, "bias_eliminated_coverage")
                            ? 1 - run->alpha
                            : NAN;
-    if (isnan(reference)) return;
+    if (isnan(reference) || dimension_find(run->space.coded, measure) >= 0) return;
     cJSON_AddNumberToObject(spec, "reference", reference);
     g_autofree char *number = text_number(reference, 6),
                     *caption = g_strdup_printf("The dashed line is at %s.", number);
@@ -168,11 +169,13 @@ cJSON *figures_of(const ReportRun *run) {
     size_t samples = tasks * run->space.dimensions[DIMENSION_ESTIMAND]->levels->len;
     /* One number makes no figure, but its replicates do. */
     for (size_t m = 0; m < measures->len && samples > 1; m++)
-        if (!g_str_has_suffix(measures->pdata[m], "_difference"))
+        if (!word_difference_stem(&run->space, measures->pdata[m]))
             cJSON_AddItemToArray(specs, default_figure(run, measures->pdata[m]));
     static const char *const of_estimates[] = {"mean", "bias", "empirical_se", "mse", "rmse", NULL};
     bool estimates = false;
-    for (size_t m = 0; m < measures->len; m++) estimates |= g_strv_contains(of_estimates, measures->pdata[m]);
+    for (size_t m = 0; m < measures->len; m++)
+        estimates |= g_strv_contains(of_estimates, measures->pdata[m]) &&
+                     dimension_find(run->space.coded, measures->pdata[m]) < 0;
     if (estimates && samples <= 60) {
         cJSON *spec = cJSON_CreateObject();
         cJSON_AddStringToObject(spec, "type", samples == 1 ? "histogram" : "box");

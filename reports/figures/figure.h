@@ -6,7 +6,7 @@
 /* The study's `figures`, or else ones that suit its results. Free them with cJSON_Delete. */
 cJSON *figures_of(const ReportRun *run);
 /* These two serve tables too. Its `title`, or else one that says what it shows. Free it with g_free. */
-char *figure_title(const cJSON *spec);
+char *figure_title(const cJSON *spec, const Space *space);
 /* Its `name`, or else one made from its type and what it shows. Free it with g_free. */
 char *figure_stem(const cJSON *spec);
 

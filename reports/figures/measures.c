@@ -155,7 +155,7 @@ void figure_line(Scene *scene) {
 
     bool numeric = !against_measure && scene->space.dimensions[scene->along.at[0]]->numeric;
     bool dense = numeric && scene->positions.count > MARKERS_MAX;
-    g_autofree char *x_label = against_measure ? word_measure(scene->spec, x) : NULL;
+    g_autofree char *x_label = against_measure ? word_measure(scene->spec, &scene->space, x) : NULL;
     if (against_measure)
         scene_label_axis(scene, 'x', x_label);
     else if (numeric)

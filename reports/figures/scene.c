@@ -219,8 +219,9 @@ void scene_label_measures(Scene *scene) {
         level_count(scene, DIMENSION_MEASURE) > 1 && !dimensions_have(&scene->panel, DIMENSION_MEASURE);
     if (mixed || is_labelled(scene, scene->value_axis)) return;
     for (size_t p = 0; p < scene->plot->panels->len; p++) {
-        g_autofree char *label = word_measure(
-            scene->spec, space_level_text(&scene->space, scene_panel_place(scene, p), DIMENSION_MEASURE));
+        g_autofree char *label =
+            word_measure(scene->spec, &scene->space,
+                         space_level_text(&scene->space, scene_panel_place(scene, p), DIMENSION_MEASURE));
         axis_set_label(panel_axis_named(scene->plot->panels->pdata[p], scene->value_axis), label);
     }
 }

@@ -139,7 +139,7 @@ void section_measures(GString *out, ReportRun *run) {
     html(out, "<details>\n<summary>What the measures mean</summary>\n<dl class=\"terms\">\n");
     for (size_t m = 0; m < measures->len; m++) {
         const char *name = measures->pdata[m], *meaning = word_measure_meaning(name);
-        g_autofree char *title = word_measure(NULL, name);
+        g_autofree char *title = word_measure(NULL, &run->space, name);
         sqlite3_reset(row);
         sqlite3_bind_text(row, 2, name, -1, SQLITE_STATIC);
         if (report_next_row(run, row))

@@ -27,11 +27,11 @@ static void open_caption(GString *out, const char *kind, size_t number, const ch
          spec_text(spec, "caption", ""));
 }
 
-static void write_figure(GString *out, const Exhibit *figure, size_t number) {
+static void write_figure(GString *out, const ReportRun *run, const Exhibit *figure, size_t number) {
     static const char *const kinds[] = {"svg", "SVG", "pdf", "PDF", "png", "PNG", "gp", "gnuplot", NULL};
     const Drawing *drawing = figure->drawing;
     const char *problem = drawing ? drawing->problem : figure->problem;
-    g_autofree char *title = figure_title(figure->spec);
+    g_autofree char *title = figure_title(figure->spec, &run->space);
     html(out, "<figure id=\"figure-%s\">\n", figure->stem);
     if (problem) {
         html(out, "<p class=\"missing\">Not drawn: %s.</p>\n", problem);
@@ -85,7 +85,7 @@ static void write_performance(GString *out, ReportRun *run, const GArray *figure
     size_t number = 0;
     for (size_t f = 0; f < figures->len; f++) {
         const Exhibit *figure = &g_array_index(figures, Exhibit, f);
-        write_figure(out, figure, f + 1);
+        write_figure(out, run, figure, f + 1);
         for (size_t t = 0; paired && t < tables->len; t++) {
             const Exhibit *table = &g_array_index(tables, Exhibit, t);
             if (written[t] || !is_about(table, figure)) continue;

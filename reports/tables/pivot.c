@@ -65,7 +65,7 @@ static void add_columns(Table *table, const cJSON *spec, const Selection *select
 }
 
 Pivot pivot_new(const ReportRun *run, const cJSON *spec, size_t max_rows) {
-    Pivot pivot = {.title = figure_title(spec)};
+    Pivot pivot = {.title = figure_title(spec, &run->space)};
     g_auto(Selection) selection = selection_new(run, spec);
     if (!selection.results->len) return pivot;
     const Space *space = &selection.space;

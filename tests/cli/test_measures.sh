@@ -31,3 +31,31 @@ echo '{"seed": 1, "replicates": 50, "methods": {"m": "runif(1)"}, "measures": ["
 buffon run raw.json --no-report >out 2>err || true
 contains err "measure raw is missing: the code gives a number for each replicate"
 contains err "measure width is missing"
+
+# Code may take a named measure's name, or one like a difference's, and sees alpha. Errors may be from 0.
+cat >names.json <<'END'
+{ "seed": 1, "replicates": 100, "alpha": 0.25, "reference": "one", "methods": {"one": "1", "more": "1 + alpha"},
+  "measures": ["coverage = 10 * mean(estimate)", "mean_difference = mean(estimate) - alpha", "mse"],
+  "expect": [{"measure": "coverage", "method": "more", "value": 12.5}, {"measure": "coverage_difference", "value": 2.5},
+             {"measure": "mean_difference", "method": "one", "value": "3 * alpha"},
+             {"measure": "mse", "method": "more", "value": 1.5625}] }
+END
+exits 0 buffon run names.json --no-report
+contains out "4 checks passed"
+contains err "errors are measured from 0"
+lacks out "Coverage"
+lacks out "Mean estimate"
+sed -i 's/10 \* mean/20 * mean/' names.json
+exits 1 buffon run names.json --no-report
+exits 1 buffon diff results/names --no-plot
+contains out "coverage rose from 10 to 20"
+
+# A share written as code is judged like a named one, though it saw no event. pbinom(0, 200, 0.002) is 0.67.
+cat >rare.json <<'END'
+{ "seed": 1, "replicates": 200, "methods": {"m": "runif(1)"}, "measures": ["rare = mean(estimate > 1)"],
+  "expect": [{"measure": "rare", "value": 0.002}] }
+END
+exits 0 buffon run rare.json --no-report
+equal "$(sqlite3 results/rare/results.db "SELECT value, round(upper, 4) FROM summaries")" "0.0|0.0188"
+sed -i 's/0.002/0.05/' rare.json
+exits 1 buffon run rare.json --no-report

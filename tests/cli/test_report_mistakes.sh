@@ -43,6 +43,8 @@ refused figures '{"type": "illustration", "layers": [{"draw": "point", "y": "x"}
 refused figures '{"type": "illustration", "layers": [{"y": "cumsun(x)"}]}' "cumsum"
 refused figures '{"type": "illustration", "layers": [{"draw": "curve", "y": "dnorm(x)"}]}' "xlim"
 refused figures '{"type": "illustration", "replicates": 1000, "layers": [{"y": "x"}]}' "not 4000"
+refused figures '{"type": "illustration", "layers": [{"y": "x + sise"}]}' "did you mean 'size'"
+refused figures '{"type": "illustration", "layers": [{"y": "draws"}]}' "no method returned such a field"
 refused figures '7' "expected an object"
 refused tables '{"rows": "metod"}' "method"
 refused tables '{"x": "size"}' "unknown key"

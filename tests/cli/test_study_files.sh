@@ -69,7 +69,6 @@ refused 's/"theta": 0.5/&, "n": 1/' "'n' is already a constant"
 refused 's/"n": \[/"value": [1], &/' "column 'value'"
 refused 's/"n": \[/"sample size": [1], &/' 'could not refer'
 refused 's/\[5, 10\]/[5, 10, 5.0]/' 'level 5 is repeated'
-refused 's/\[5, 10\]/["5", "10"]/' 'remove the quotes'
 refused 's/\[5, 10\]/[5, "ten"]/' 'all numbers'
 refused 's/\[5, 10\]/[]/' 'at least one level'
 refused 's/\[5, 10\]/"c(5, NA)"/' 'level 2 is missing'
@@ -84,6 +83,18 @@ refused 's/\["bias"\]/["bias", "s = sdd(estimate)"]/' 'measures[2]' "'sd'"
 refused 's/"measure": "bias"/"measure": "mse"/' "among this study's measures"
 refused 's/"below": 9/&, "value": 0/' 'either "value"'
 refused 's/"truth": "theta",//; s/\["bias"\]/["bias", "coverage"]/' 'needs a "truth"'
+refused 's/\["bias"\]/["bias", "bias_difference = mean(se)"], "reference": "m"/' 'has this name already'
+refused 's/theta + dist/alpha + dist/' "unknown variable 'alpha'" 'give the study the key "alpha"'
+
+# warned EDIT TEXT...
+warned() {
+    sed "$1" good.json >s.json
+    exits 0 buffon plan s.json --no-pilot
+    for text in "${@:2}"; do contains err "$text"; done
+}
+warned 's/"n": \[/"site": ["01", "02"], &/' 's.json:6: factors.site' 'remove the quotes'
+warned 's/"theta": 0.5/&, "alpha": 0.01/; s/\["bias"\]/["bias", "rejection"]/' constants.alpha 'level 0.05'
+warned 's/"mean(x)"/"list(estimate = 1, cover = 1)"/; s/\["bias"\]/["bias", "c = mean(covr)"]/' 'measures[2]' "'cover'"
 
 # One bad study in a folder stops them all.
 mkdir folder

@@ -223,7 +223,8 @@ static Summary bias(double value, double mcse, uint64_t replicates) {
 }
 
 static Summary rejections(double count, uint64_t replicates) {
-    return (Summary){.measure = "rejection", .value = count / (double)replicates, .replicates = replicates};
+    return (Summary){
+        .measure = "rejection", .value = count / (double)replicates, .replicates = replicates, .share = true};
 }
 
 TEST(measures, checks_allow_for_monte_carlo_error) {

@@ -3,6 +3,7 @@
 #include "harness/cli/output.h"
 #include "harness/cli/progress.h"
 #include "harness/cli/studies.h"
+#include "harness/measures/advice.h"
 #include "harness/run/illustrate.h"
 #include "harness/study/engine.h"
 #include "reports/output/text.h"
@@ -84,6 +85,15 @@ static ExitStatus tell_verdicts(const StoredRun *run, const GArray *verdicts) {
     return failed ? STATUS_CHECK_FAILED : STATUS_FINE;
 }
 
+/* Takes the lines, which may quote the user's own names and messages. */
+static void warn_of(char **lines) {
+    for (char **line = lines; *line; line++) {
+        g_autofree char *clean = text_clean(*line);
+        cli_warn("%s", clean);
+    }
+    g_strfreev(lines);
+}
+
 /* False, with an error, leaves the run unfinished. `results` is the folder, for commands to suggest. */
 static bool conclude(const Study *study, Store *store, StoredRun *run, const MeasureScope *scope,
                      const char *results, ExitStatus *status, GError **error) {
@@ -104,8 +114,8 @@ static bool conclude(const Study *study, Store *store, StoredRun *run, const Mea
         report_summary(store_database(store), run->id, TABLE_TEXT, SUMMARY_ROWS_MAX, error);
     if (!table) return false;
     cli_print("\n%s\n", table);
-    g_auto(GStrv) warnings = measures_warnings(summaries);
-    for (char **line = warnings; line && *line; line++) cli_warn("%s", *line);
+    warn_of(measures_warnings(summaries));
+    warn_of(advice_on_fields(store, run, study_measured_fields(study)));
     ExitStatus failures = tell_failures(study, run, summaries, results);
     ExitStatus checks = verdicts
                             ? tell_verdicts(run, verdicts)

@@ -26,5 +26,12 @@ static const Option options[] = {
     {0},
 };
 
-const Command report_command = {"report", "RESULTS", 1, 1, "render a run's figures, tables and page again",
-                                options,  run_report};
+const Command report_command = {
+    .name = "report",
+    .operands = "RESULTS",
+    .least = 1,
+    .most = 1,
+    .summary = "Renders a run's figures, tables and page again, from the database alone.",
+    .options = options,
+    .run = run_report,
+};

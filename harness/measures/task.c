@@ -127,6 +127,14 @@ static uint32_t allowed_measures(const Task *task) {
     return allowed;
 }
 
+static const char *missing_fields(const NamedMeasure *measure) {
+    Quantity last = measure->terms[measure->terms[1] ? 1 : 0];
+    if (last == QUANTITY_REJECTED) return "it needs the field p.value, or estimate and se";
+    if (last == QUANTITY_COVERED || last == QUANTITY_WIDTH || last == QUANTITY_LOWER_ERROR)
+        return "it needs the fields lower and upper, or estimate and se";
+    return last == QUANTITY_VARIANCE ? "it needs the field se" : "it needs the field estimate";
+}
+
 static void add_named_rows(const Task *task, size_t t, const Tally *failures, Summary row) {
     for (size_t e = 0; e < task->estimands->len; e++) {
         const Estimand *estimand = task->estimands->pdata[e];
@@ -135,7 +143,7 @@ static void add_named_rows(const Task *task, size_t t, const Tally *failures, Su
         tally_finish(tally, task->context->run->normal_mcse, &row);
         row.note = NULL;
         if (task->inventory->successes > 0 && !tally->available)
-            row.note = "the fields that it needs are not there";
+            row.note = missing_fields(tally->measure);
         else if (tally->available && tally->measure->needs_truth && !estimand->has_truth)
             row.note = "there is no truth, so errors are measured from 0";
         g_array_append_val(task->context->summaries->rows, row);

@@ -97,7 +97,8 @@ static bool locate(Result *result, Standard field, const View *estimands, const 
     if (result->is_fit) {
         g_auto(GStrv) names = view_labels(estimate);
         g_autofree char *list = g_strjoinv(", ", names);
-        return fail(result, result->lanes, "the truth must name coefficients of the fit: %s", list);
+        return fail(result, result->lanes,
+                    "the truth must name coefficients of the fit, as c(x = 0.5) does; it has %s", list);
     }
     if (view->length == estimands->length)
         return fail(result, result->lanes, "the names of %s are not those of the estimands",

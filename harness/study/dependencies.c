@@ -344,6 +344,10 @@ Digest study_data_hash(const Study *study, size_t cell, size_t method) {
     return finish(sum);
 }
 
+GHashTable *study_measured_fields(const Study *study) {
+    return study->dependencies->measured_fields;
+}
+
 bool study_measures_field(const Study *study, const char *field) {
-    return g_hash_table_contains(study->dependencies->measured_fields, field);
+    return g_hash_table_contains(study_measured_fields(study), field);
 }

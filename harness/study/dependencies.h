@@ -36,3 +36,5 @@ Digest study_data_hash(const Study *study, size_t cell, size_t method);
 
 /* Whether a measure may name this field, which is then stored even if it is a vector. */
 bool study_measures_field(const Study *study, const char *field);
+/* The set of all such names. */
+GHashTable *study_measured_fields(const Study *study);

@@ -38,7 +38,7 @@ has x se 0.451311
 has '(Intercept)' estimate -1.6965
 has x df ''
 run 1 'lm(y ~ x)'
-contains rows 'the truth must name coefficients of the fit: (Intercept), x'
+contains rows 'the truth must name coefficients of the fit, as c(x = 0.5) does; it has (Intercept), x'
 
 run '"c(a = 1, b = 2)"' "list(estimate = c(b = 20, c = 30, a = 10), stderr = c(2, 3, 1), df = 7, note = 'text')"
 has a estimate 10

@@ -59,3 +59,13 @@ exits 0 buffon run rare.json --no-report
 equal "$(sqlite3 results/rare/results.db "SELECT value, round(upper, 4) FROM summaries")" "0.0|0.0188"
 sed -i 's/0.002/0.05/' rare.json
 exits 1 buffon run rare.json --no-report
+
+# Fields under the names that R gives them, which no measure reads, are pointed out.
+cat >slips.json <<'END'
+{ "seed": 1, "replicates": 5, "generate": "x <- 1:9; fit <- lm(rnorm(9) ~ x)", "truth": 0,
+  "methods": {"joined": "c(estimate = coef(fit)[2], se = 1)", "row": "coef(summary(fit))[2, ]",
+              "tidy": "list(estimate = 1, std.error = 1)", "own": "list(power = 1)", "fine": "t.test(x)"} }
+END
+exits 0 buffon run slips.json --no-report
+for text in "'estimate.x'" "'Std. Error' too" "list(se = ...)" '"mean(power)"'; do contains err "$text"; done
+lacks err fine

@@ -2,6 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS */*.c)
 add_library(estimators STATIC ${sources})
 target_link_libraries(estimators PUBLIC PkgConfig::GSL ${RMATH_LIBRARY} ${SLEEF_LIBRARY} m Threads::Threads
     PRIVATE warnings)
+set_source_files_properties(public/streams.c PROPERTIES COMPILE_DEFINITIONS BUFFON_VERSION="${PROJECT_VERSION}")
 
 # The kernels are written once and built for each instruction set; kernels_select picks one at run time.
 function(add_kernel_path name)

@@ -12,39 +12,12 @@ static double draw_one(Stream stream, void (*draw)(const LawDraws *), double a, 
     return result;
 }
 
-double stream_gamma(Stream stream, double shape) {
-    return draw_one(stream, draw_gamma, shape, 1);
-}
-
-double stream_log_gamma(Stream stream, double shape) {
-    Lanes alone = stream_lanes(stream);
-    double result;
-    stream.kernels->gamma(&alone, &result, 1, (KernelInput){&shape, 0}, true);
-    return result;
-}
-
 double stream_chi_square(Stream stream, double df) {
     return draw_one(stream, draw_chi_square, df, 0);
 }
 
-double stream_beta(Stream stream, double a, double b) {
-    return draw_one(stream, draw_beta, a, b);
-}
-
-double stream_noncentral_chi_square(Stream stream, double df, double noncentrality) {
-    return draw_one(stream, draw_noncentral_chi_square, df, noncentrality);
-}
-
-double stream_t(Stream stream, double df) {
-    return draw_one(stream, draw_t, df, 0);
-}
-
-double stream_binomial(Stream stream, double size, double probability) {
+static double stream_binomial(Stream stream, double size, double probability) {
     return draw_one(stream, draw_binomial, size, probability);
-}
-
-double stream_poisson(Stream stream, double mean) {
-    return draw_one(stream, draw_poisson, mean, 0);
 }
 
 /* The exponential proposal of Robert (1995), for lower >= 0. Having no memory, an exponential is truncated

@@ -1,7 +1,6 @@
 # What `cmake --install` and `cpack` deliver.
 include(GNUInstallDirs)
 set(data ${CMAKE_INSTALL_DATADIR}/buffon)
-set(headers ${CMAKE_INSTALL_INCLUDEDIR}/buffon)
 
 install(TARGETS buffon)
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/studies DESTINATION ${data} PATTERN __pycache__ EXCLUDE)
@@ -16,13 +15,27 @@ add_custom_command(OUTPUT buffon.1 COMMAND buffon help --format man > buffon.1 D
 add_custom_target(manual_page ALL DEPENDS buffon.1)
 install(FILES ${CMAKE_CURRENT_BINARY_DIR}/buffon.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 
-# The estimators as a C library. Its pkg-config file finds the prefix from its own place.
-install(FILES $<TARGET_FILE:estimators> TYPE LIB RENAME libbuffon-estimators.a)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/estimators DESTINATION ${headers}
-    FILES_MATCHING PATTERN *.h PATTERN path EXCLUDE PATTERN paths.h EXCLUDE PATTERN xoshiro.h EXCLUDE)
-file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR}/buffon)
-configure_file(buffon-estimators.pc.in buffon-estimators.pc @ONLY)
-install(FILES ${CMAKE_CURRENT_BINARY_DIR}/buffon-estimators.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+# The C library is one object in which only the names of buffon.h stay visible. It takes in Rmath too, if there is
+# an archive of that, since a user's own `dt` or `beta` would otherwise replace Rmath's.
+find_library(RMATH_ARCHIVE libRmath.a)
+if(RMATH_ARCHIVE)
+    set(private_rmath ${RMATH_ARCHIVE})
+else()
+    set(shared_rmath -lRmath)
+endif()
+add_custom_command(OUTPUT libbuffon.a BYPRODUCTS buffon.o
+    COMMAND ${CMAKE_LINKER} -r -o buffon.o --whole-archive $<TARGET_FILE:estimators> --no-whole-archive ${private_rmath}
+    COMMAND ${CMAKE_OBJCOPY} --wildcard --keep-global-symbol=buffon_* buffon.o
+    COMMAND ${CMAKE_AR} rcs libbuffon.a buffon.o
+    DEPENDS estimators
+    VERBATIM)
+add_custom_target(c_library ALL DEPENDS libbuffon.a)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/libbuffon.a TYPE LIB)
+install(FILES ${PROJECT_SOURCE_DIR}/estimators/public/buffon.h TYPE INCLUDE)
+# The pkg-config file finds the prefix from its own place.
+file(RELATIVE_PATH to_headers ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(buffon.pc.in buffon.pc @ONLY)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/buffon.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_SOURCE_GENERATOR TGZ)

@@ -26,12 +26,22 @@ completes latex results x --format l
 completes inference/t-test-size new x --from inference/t-test-s
 completes bootstrap_ci help bootstrap_
 
-# Each header stands on its own, and the manual's program finds the median of Exp(1): log 2, with sd 0.01.
-PKG_CONFIG_PATH=$(dirname "$(find "$PWD/moved" -name buffon-estimators.pc)")
+# The headers stand alone and together, in C and C++, and the library shows the names in its own and no others.
+PKG_CONFIG_PATH=$(dirname "$(find "$PWD/moved" -name buffon.pc)")
 export PKG_CONFIG_PATH
-read -ra flags < <(pkg-config --cflags buffon-estimators)
-read -ra libraries < <(pkg-config --libs buffon-estimators)
-find moved/include -name '*.h' -exec cc -fsyntax-only "${flags[@]}" {} +
-awk '/^```/ { inside = $2 == "median.c"; next } inside' "$ROOT/docs/installing.md" >median.c
-cc median.c "${flags[@]}" "${libraries[@]}"
-./a.out | awk '{ exit !(($1 - log(2))^2 < 0.04^2) }' || fail "the median is $(./a.out)"
+read -ra flags < <(pkg-config --cflags --libs buffon)
+equal "$(cd moved/include && echo *)" "buffon.h buffon_plugin.h"
+cat moved/include/*.h >both.h
+cc -std=c99 -Wall -Wextra -Wpedantic -Werror -fsyntax-only moved/include/*.h both.h
+if command -v c++ >/dev/null; then c++ -Wall -Wextra -Wpedantic -Werror -fsyntax-only -x c++ moved/include/*.h both.h; fi
+nm --extern-only --defined-only "$PKG_CONFIG_PATH/../libbuffon.a" | awk 'NF == 3 { print $3 }' | sort >shown
+grep -o 'buffon_[a-z_]*(' moved/include/buffon.h | tr -d '(' | sort >declared
+same_files shown declared
+
+# The manual's program gives what the language does, though its user has taken names of Rmath's and of the estimators'.
+awk '/^```/ { inside = $2 == "interval.c"; next } inside' "$ROOT/docs/installing.md" >interval.c
+echo 'double qnorm5 = 0, order_select_point = 0;' >clash.c
+cc interval.c clash.c "${flags[@]}"
+# shellcheck disable=SC2016
+code='r <- bootstrap_ci(bootstrap(rexp(30), mean), "bca"); sprintf("%.3f to %.3f", r$lower, r$upper)'
+equal "[\"$(./a.out)\"]" "$(buffon eval --seed 1 --format json "$code")"

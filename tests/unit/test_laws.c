@@ -1,4 +1,3 @@
-#include "estimators/random/generators.h"
 #include "estimators/random/laws.h"
 #include "estimators/sorting/order.h"
 #include "tests/unit/test.h"
@@ -226,24 +225,4 @@ TEST(laws, further_quantiles_and_densities_match_their_distribution_functions) {
             CHECK_NEAR(rise / 2e-7, 1, 1e-3);
         }
     }
-}
-
-TEST(laws, single_draws_equal_those_of_their_laws) {
-    const Case singles[] = {
-        CASE(gamma, 0.4, 1), CASE(beta, 2, 3),        CASE(chi_square, 3), CASE(noncentral_chi_square, 3, 2),
-        CASE(t, 5),          CASE(binomial, 90, 0.4), CASE(poisson, 4)};
-    Streams streams, copy;
-    Lanes lanes = seeded_lanes(&streams, kernels_select(NULL), 2);
-    copy = streams;
-    Stream stream = {&copy, 0, lanes.kernels};
-    double x[7][LANES_MAX], work[LANES_MAX];
-    for (size_t i = 0; i < 7; i++) draw_case(singles + i, &lanes, 1, x[i], work);
-    CHECK_NEAR(stream_log_gamma(stream, 0.4), log(x[0][0]), 1e-14);
-    CU_ASSERT(stream_beta(stream, 2, 3) == x[1][0]);
-    CU_ASSERT(stream_chi_square(stream, 3) == x[2][0]);
-    CU_ASSERT(stream_noncentral_chi_square(stream, 3, 2) == x[3][0]);
-    CU_ASSERT(stream_t(stream, 5) == x[4][0]);
-    CU_ASSERT(stream_binomial(stream, 90, 0.4) == x[5][0]);
-    CU_ASSERT(stream_poisson(stream, 4) == x[6][0]);
-    CU_ASSERT(stream_gamma(lanes_stream(&(Lanes){1, 2, &copy, lanes.kernels}, 1), 0.4) == x[0][1]);
 }

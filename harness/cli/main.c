@@ -68,11 +68,12 @@ static ExitStatus run_with_deep_stack(char **words) {
     return (ExitStatus)GPOINTER_TO_INT(status);
 }
 
-/* Left alone, glibc grows a thread's heap a page at a time and maps each column of a chunk afresh. */
+/* Chunks come and go by the megabyte, and memory that is handed back must be faulted in again. */
 static void keep_freed_memory(void) {
-#ifdef M_TOP_PAD
-    mallopt(M_TOP_PAD, 32 << 20);
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 2 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+    mallopt(M_TOP_PAD, 2 << 20);
 #endif
 }
 
@@ -99,12 +100,6 @@ int main(int count, char **words) {
     keep_freed_memory();
     catch_failed_allocations();
     gsl_set_error_handler_off();
-#ifdef __GLIBC__
-    /* Chunks come and go by the megabyte, and memory that is handed back must be faulted in again. */
-    mallopt(M_MMAP_THRESHOLD, 2 << 20);
-    mallopt(M_TRIM_THRESHOLD, 32 << 20);
-    mallopt(M_TOP_PAD, 2 << 20);
-#endif
     cli_output_open();
     return cli_output_close(run_with_deep_stack(words + (count > 0)));
 }

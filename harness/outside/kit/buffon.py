@@ -11,6 +11,8 @@ import struct
 from itertools import islice
 from urllib.parse import quote, unquote
 
+__all__ = ["serve", "Vector", "NA", "is_na"]
+
 NA = struct.unpack(">d", bytes.fromhex("7ff80000000007a2"))[0]
 
 

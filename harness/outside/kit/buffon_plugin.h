@@ -22,7 +22,8 @@
 #include <stdint.h>
 
 /* buffon loads plugins of its own version and of every earlier one. A later version may add members at the
- * end of BuffonHost, and changes nothing else. */
+ * end of BuffonHost, BuffonFunction and BuffonPlugin, and names that start with buffon_, Buffon or BUFFON_.
+ * It changes nothing else. */
 #define BUFFON_PLUGIN_VERSION 1
 
 /* Numbers, stored by column; a vector is one column. Logical values are 0 and 1, a factor is its codes from

@@ -1,5 +1,6 @@
 #include "harness/run/rehearse.h"
 
+#include "harness/language/nearest.h"
 #include "harness/run/replay.h"
 #include "harness/study/excerpt.h"
 #include "harness/study/selection.h"

@@ -1,5 +1,7 @@
 #include "harness/study/names.h"
 
+#include "harness/language/nearest.h"
+
 static void add_writes(GPtrArray *names, const Code *code) {
     for (const char *const *name = code ? code_writes(code) : NULL; name && *name; name++)
         g_ptr_array_add(names, (char *)*name);

@@ -1,5 +1,7 @@
 #include "estimators/generation/adaptive.h"
 
+#include "estimators/shown.h"
+
 #include <math.h>
 
 enum { PATIENCE = 100000, TAIL_PROBES = 4, INNER_PROBES = 16 };
@@ -13,8 +15,8 @@ static bool evaluate(Workspace work, AdaptiveRejection *sampler, double x, Line 
 }
 
 static bool not_concave(Workspace work, const AdaptiveRejection *sampler, double x) {
-    return WORKSPACE_FAIL(work, "the target is not log-concave near %g%s; use adaptive_rejection_metropolis",
-                          x, sampler->hull.tangents ? ", or 'derivative' is wrong" : "");
+    return WORKSPACE_FAIL(work, "the target is not log-concave near %s%s; use adaptive_rejection_metropolis",
+                          SHOWN(x), sampler->hull.tangents ? ", or 'derivative' is wrong" : "");
 }
 
 static bool dips(Line left, Line middle, Line right) {
@@ -73,7 +75,7 @@ static bool rebuild(Workspace work, AdaptiveRejection *sampler) {
 
 static bool insert(Workspace work, AdaptiveRejection *sampler, Line knot) {
     if (sampler->hull.tangents && !bulk_evaluate(sampler->derivative, &knot.x, 1, &knot.slope)) return false;
-    if (!isfinite(knot.slope)) return WORKSPACE_FAIL(work, "'derivative' is not finite at %g", knot.x);
+    if (!isfinite(knot.slope)) return WORKSPACE_FAIL(work, "'derivative' is not finite at %s", SHOWN(knot.x));
     hull_insert(&sampler->hull, knot);
     return true;
 }
@@ -92,7 +94,8 @@ bool adaptive_rejection_start(Workspace work, AdaptiveRejection *sampler, const 
             return WORKSPACE_FAIL(work, "'points' must be distinct, and lie between 'lower' and 'upper'");
         Line knot;
         if (!evaluate(work, sampler, points[i], &knot)) return false;
-        if (knot.y == -INFINITY) return WORKSPACE_FAIL(work, "the target is zero at the point %g", knot.x);
+        if (knot.y == -INFINITY)
+            return WORKSPACE_FAIL(work, "the target is zero at the point %s", SHOWN(knot.x));
         if (!insert(work, sampler, knot)) return false;
     }
     const Line first = hull->knots[0], last = hull->knots[count - 1];

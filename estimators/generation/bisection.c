@@ -1,4 +1,5 @@
 #include "estimators/generation/inversion.h"
+#include "estimators/shown.h"
 
 #include <float.h>
 #include <math.h>
@@ -21,7 +22,7 @@ static bool evaluate(Workspace work, Inversion *inversion, const double *x, size
     if (!bulk_evaluate(inversion->function, x, n, p)) return false;
     for (size_t i = 0; i < n; i++)
         if (!(p[i] >= -SLACK && p[i] <= 1 + SLACK))
-            return WORKSPACE_FAIL(work, "'cdf' is missing or outside [0, 1] at %g", x[i]);
+            return WORKSPACE_FAIL(work, "'cdf' is missing or outside [0, 1] at %s", SHOWN(x[i]));
     return true;
 }
 
@@ -67,8 +68,8 @@ static bool bisect(Workspace work, Inversion *inversion, Bracket *brackets, size
         for (size_t i = 0; i < n; i++) {
             Bracket *bracket = brackets + i;
             if (p[i] < bracket->low.p - SLACK || p[i] > bracket->high.p + SLACK)
-                return WORKSPACE_FAIL(work, "'cdf' decreases between %g and %g", bracket->low.x,
-                                      bracket->high.x);
+                return WORKSPACE_FAIL(work, "'cdf' decreases between %s and %s", SHOWN(bracket->low.x),
+                                      SHOWN(bracket->high.x));
             *(p[i] < bracket->target ? &bracket->low : &bracket->high) = (Point){middle[i], p[i]};
         }
     }

@@ -1,5 +1,7 @@
 #include "estimators/generation/envelope.h"
 
+#include "estimators/shown.h"
+
 #include <math.h>
 
 /* The target is evaluated at the first few proposals whatever the squeeze says. Otherwise a squeeze that
@@ -32,8 +34,8 @@ static bool propose(Workspace work, const Envelope *envelope, Batch *batch) {
     work.lanes->kernels->exponential(work.lanes, batch->height, count);
     for (size_t i = 0; i < count; i++) {
         if (!isfinite(batch->roof[i]))
-            return WORKSPACE_FAIL(work, "'log_proposal' is not finite at %g, one of the proposal's own draws",
-                                  batch->x[i]);
+            return WORKSPACE_FAIL(work, "'log_proposal' is not finite at %s, one of the proposal's own draws",
+                                  SHOWN(batch->x[i]));
         batch->roof[i] += envelope->log_bound;
         batch->height[i] = batch->roof[i] - batch->height[i];
         batch->floor[i] = -INFINITY;
@@ -64,12 +66,13 @@ static bool check_bounds(Workspace work, const Envelope *envelope, const Batch *
     size_t worst = 0;
     for (size_t i = 0; i < batch->count; i++) {
         if (log_density_exceeds(batch->floor[i], batch->target[i]))
-            return WORKSPACE_FAIL(work, "the squeeze is above the target at %g", batch->x[i]);
+            return WORKSPACE_FAIL(work, "the squeeze is above the target at %s", SHOWN(batch->x[i]));
         if (batch->target[i] - batch->roof[i] > batch->target[worst] - batch->roof[worst]) worst = i;
     }
     if (!log_density_exceeds(batch->target[worst], batch->roof[worst])) return true;
-    return WORKSPACE_FAIL(work, "the envelope is violated at %g: 'log_bound' must be at least %.9g",
-                          batch->x[worst], envelope->log_bound + batch->target[worst] - batch->roof[worst]);
+    double needed = envelope->log_bound + batch->target[worst] - batch->roof[worst];
+    return WORKSPACE_FAIL(work, "the envelope is violated at %s: 'log_bound' must be at least %s",
+                          SHOWN(batch->x[worst]), shown_number(needed, 9).text);
 }
 
 static Verdict judge(const Batch *batch, size_t i, size_t dimension, EnvelopeSample *sample) {

@@ -1,5 +1,7 @@
 #include "estimators/generation/workspace.h"
 
+#include "estimators/shown.h"
+
 #include <math.h>
 
 bool bulk_log_density(Workspace work, BulkFunction function, const char *name, const double *x, size_t count,
@@ -7,8 +9,8 @@ bool bulk_log_density(Workspace work, BulkFunction function, const char *name, c
     if (!bulk_evaluate(function, x, count, result)) return false;
     for (size_t i = 0; i < count; i++)
         if (!(result[i] < INFINITY))
-            return WORKSPACE_FAIL(work, "'%s' is missing or +Inf at %g; outside its support it must be -Inf",
-                                  name, x[i]);
+            return WORKSPACE_FAIL(work, "'%s' is missing or +Inf at %s; outside its support it must be -Inf",
+                                  name, SHOWN(x[i]));
     return true;
 }
 

@@ -1,19 +1,21 @@
 #include "estimators/mcmc/target.h"
 
+#include "estimators/shown.h"
+
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
 
 void lanes_fail_at(Lanes *lanes, LaneMask failed, const char *problem, const double *x, size_t dimension,
                    const char *advice) {
-    enum { SHOWN = 8 };
+    enum { ELEMENTS = 8 };
     FOR_EACH_LANE (lane, failed) {
-        char point[SHOWN * 20] = "";
-        for (size_t i = 0, used = 0; i < dimension && i < SHOWN; i++)
-            used += (size_t)snprintf(point + used, sizeof point - used, "%s%.6g", i ? ", " : "",
-                                     x[rows_at(lanes, i, lane)]);
-        lanes_fail(lanes, lane_bit(lane), "%s at (%s%s)%s", problem, point, dimension > SHOWN ? ", ..." : "",
-                   advice);
+        char point[ELEMENTS * 20] = "";
+        for (size_t i = 0, used = 0; i < dimension && i < ELEMENTS; i++)
+            used += (size_t)snprintf(point + used, sizeof point - used, "%s%s", i ? ", " : "",
+                                     SHOWN(x[rows_at(lanes, i, lane)]));
+        lanes_fail(lanes, lane_bit(lane), "%s at (%s%s)%s", problem, point,
+                   dimension > ELEMENTS ? ", ..." : "", advice);
     }
 }
 
@@ -102,9 +104,9 @@ static void check_at(Target *target, Lanes *lanes, double *x, double *gradient) 
             size_t column = lane_column(lanes->width, lane);
             double given = gradient[rows_at(lanes, i, lane)];
             if (isfinite(given) && slope_fits(given, &slopes, column, log_density[column])) continue;
-            char detail[100];
-            snprintf(detail, sizeof detail, ": element %zu is %.6g, but differences give %.6g", i + 1, given,
-                     central_slope(&slopes, column));
+            char detail[128];
+            snprintf(detail, sizeof detail, ": element %zu is %s, but differences give %s", i + 1,
+                     SHOWN(given), SHOWN(central_slope(&slopes, column)));
             lanes_fail_at(lanes, lane_bit(lane), "the gradient is not that of the log density", x,
                           target->dimension, detail);
         }

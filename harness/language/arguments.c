@@ -1,4 +1,5 @@
 /* A builtin reading its arguments, and failing. */
+#include "estimators/shown.h"
 #include "harness/language/compiler.h"
 #include "harness/language/machine.h"
 
@@ -110,8 +111,8 @@ bool arg_count(Call *call, size_t position, size_t least, size_t *count) {
     double number = 0;
     if (!read_scalar(call, position, "one whole number", &number)) return false;
     if (number < least || number > 0x1p53 || number != floor(number))
-        return call_fail(call, "'%s' must be a whole number, at least %zu, not %.15g",
-                         arg_name(call, position), least, number);
+        return call_fail(call, "'%s' must be a whole number, at least %zu, not %s", arg_name(call, position),
+                         least, shown_number(number, 15).text);
     *count = (size_t)number;
     return true;
 }
@@ -120,7 +121,8 @@ bool arg_length(Call *call, size_t position, size_t *length) {
     double number = 0;
     if (!arg_number(call, position, &number)) return false;
     if (number <= -1)
-        return call_fail(call, "'%s' must not be negative, but is %.15g", arg_name(call, position), number);
+        return call_fail(call, "'%s' must not be negative, but is %s", arg_name(call, position),
+                         shown_number(number, 15).text);
     if (!call_room(call, number)) return false;
     *length = (size_t)fmax(number, 0);
     return true;

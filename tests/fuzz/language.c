@@ -29,7 +29,14 @@ static void run(Interpreter *in, const Code *code, size_t first, size_t count, c
     interpreter_close_scope(in);
 }
 
-static void compare_widths(const Program *program, const Code *code) {
+/* printf's own words for what is not finite, unless the code brought them in itself. */
+static bool has_c_spelling(const char *message, const char *code) {
+    return (strstr(message, "nan") || strstr(message, "inf")) &&
+           g_regex_match_simple("\\b(nan|inf)\\b", message, 0, 0) &&
+           !g_regex_match_simple("nan|inf|tolower", code, 0, 0);
+}
+
+static void compare_widths(const Program *program, const Code *code, const char *text) {
     Interpreter *in = interpreter_new(program, kernels_select(NULL), LIMITS_DEFAULT, NULL);
     char *together[BATCH] = {0}, *alone[BATCH] = {0};
     run(in, code, 0, BATCH, together);
@@ -38,6 +45,10 @@ static void compare_widths(const Program *program, const Code *code) {
     for (size_t i = 0; i < BATCH; i++) {
         if (together[i] && alone[i] && strcmp(together[i], alone[i]) != 0) {
             fprintf(stderr, "WIDTHS DIFFER: %.300s in a batch, but %.300s alone\n", together[i], alone[i]);
+            abort();
+        }
+        if (alone[i] && has_c_spelling(alone[i], text)) {
+            fprintf(stderr, "NOT AS R WRITES IT: %.300s\n", alone[i]);
             abort();
         }
         g_free(together[i]);
@@ -53,7 +64,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     CodeError error;
     const Code *code = program_compile(program, text, "fuzz", &error);
     if (code && code_check(code, NULL, &error))
-        compare_widths(program, code);
+        compare_widths(program, code, text);
     else
         g_free(excerpt_new(text, error.span));
     program_free(program);

@@ -1,4 +1,5 @@
 /* Reading and setting classes, dimensions, their names, and levels. */
+#include "estimators/shown.h"
 #include "harness/library/values/subsets.h"
 
 #include <math.h>
@@ -73,7 +74,8 @@ static Value *checked_dim(Call *call, const Value *x, Value *value) {
         cells *= dim->numbers[i];
     }
     if (cells == (double)x->length) return dim;
-    return call_fail(call, "the dimensions make %.0f cells, but there are %zu values", cells, x->length);
+    return call_fail(call, "the dimensions make %s cells, but there are %zu values",
+                     shown_number(cells, 15).text, x->length);
 }
 
 static Value *checked_dimnames(Call *call, const Value *x, Value *value) {

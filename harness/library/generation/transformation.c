@@ -2,6 +2,7 @@
 #include "estimators/generation/classical.h"
 #include "estimators/generation/discrete.h"
 #include "estimators/generation/inversion.h"
+#include "estimators/shown.h"
 #include "harness/library/generation/bulk.h"
 
 #include <math.h>
@@ -19,7 +20,7 @@ static bool invert_exactly(Workspace work, Inversion *inversion, const double *u
     inversion->evaluations = n;
     if (!bulk_evaluate(inversion->function, u, n, x)) return false;
     for (size_t i = 0; i < n; i++)
-        if (isnan(x[i])) return WORKSPACE_FAIL(work, "'quantile' is missing at %g", u[i]);
+        if (isnan(x[i])) return WORKSPACE_FAIL(work, "'quantile' is missing at %s", SHOWN(u[i]));
     return true;
 }
 

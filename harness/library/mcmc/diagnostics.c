@@ -1,6 +1,7 @@
 #include "estimators/diagnostics/convergence.h"
 #include "estimators/diagnostics/precision.h"
 #include "estimators/mcmc/rows.h"
+#include "estimators/shown.h"
 #include "harness/library/values/lists.h"
 
 #include <math.h>
@@ -231,8 +232,8 @@ static Value *builtin_raftery_lewis(Call *call) {
         !read_chains(call, ONE_CHAIN, &chains))
         return NULL;
     if ((double)chains.length < run_length_minimum(goal))
-        return call_fail(call, "this accuracy needs a pilot chain of at least %.0f draws, not %zu",
-                         run_length_minimum(goal), chains.length);
+        return call_fail(call, "this accuracy needs a pilot chain of at least %s draws, not %zu",
+                         shown_number(run_length_minimum(goal), 15).text, chains.length);
     return diagnose_chains(
         call, &chains,
         (Diagnostic){
@@ -282,7 +283,7 @@ static Value *builtin_riemann_sum(Call *call) {
     if (!call->lanes.active) return NULL;
     for (size_t i = 0; i < draws.length; i++)
         if (heights[i] < 0)
-            return call_fail(call, "the density is negative at %g; it must not be logged", draws.x[i]);
+            return call_fail(call, "the density is negative at %s; it must not be logged", SHOWN(draws.x[i]));
     return number_or_na(call, riemann_sum(draws, heights));
 }
 

@@ -1,5 +1,6 @@
 #include "estimators/optimisation/annealing.h"
 #include "estimators/optimisation/cooling.h"
+#include "estimators/shown.h"
 #include "harness/library/mcmc/sampler.h"
 
 /* Both searches start with a sampler's three arguments, and end with these four. */
@@ -129,8 +130,8 @@ static bool read_cooling(Call *call, Cooling *cooling) {
         return call_fail(call, "logarithmic cooling takes no final_temperature: the iterations decide it");
     if (!arg_number(call, FINAL_TEMPERATURE, &cooling->last)) return false;
     if (cooling->last < 0 || cooling->last > cooling->first)
-        return call_fail(call, "final_temperature must lie between 0 and temperature, which is %g",
-                         cooling->first);
+        return call_fail(call, "final_temperature must lie between 0 and temperature, which is %s",
+                         SHOWN(cooling->first));
     if (law == COOLING_GEOMETRIC && cooling->last == 0 && cooling->first > 0)
         return call_fail(call, "geometric cooling never reaches 0: give a positive final_temperature");
     return true;

@@ -1,5 +1,6 @@
 /* Drawing and allocating a stratified sample. */
 #include "estimators/survey/sampling.h"
+#include "estimators/shown.h"
 #include "harness/language/builtin.h"
 
 #include <math.h>
@@ -56,8 +57,8 @@ static bool read_size(Call *call, size_t h, const char *label, size_t units, siz
         return false;
     }
     if (wanted > (double)units) {
-        call_fail(call, "stratum '%s' is smaller than its sample: its size is %zu, and %g are wanted", label,
-                  units, wanted);
+        call_fail(call, "stratum '%s' is smaller than its sample: its size is %zu, and %s are wanted", label,
+                  units, shown_number(wanted, 15).text);
         return false;
     }
     *sampled = (size_t)wanted;

@@ -45,9 +45,10 @@ static bool set_part(Interpreter *in, Frame *frame, Value **place, const Step *s
                      LaneMask kept) {
     if (!step->node->setter)
         return quick_store(in, *place, step, value, kept) ||
-               subscript_replace(
-                   in, place,
-                   &(Replacement){step->node->operation, step->arguments, step->count, value, kept});
+               (subscript_replace(
+                    in, place,
+                    &(Replacement){step->node->operation, step->arguments, step->count, value, kept}) &&
+                machine_may_hold(in, *place));
     Value *changed = apply_step(in, frame, step, step->node->setter, *place, value);
     if (!changed) return false;
     if (kept)
@@ -76,9 +77,10 @@ static bool update(Interpreter *in, Frame *frame, Value **place, const Step *ste
     if (position != SIZE_MAX) {
         if (!value_claim(*place)) value_replace(place, value_copy(&in->heap, *place));
         Value **item = &(*place)->items[position];
+        value_forget_item(*place, *item);
         bool done = update(in, frame, item, steps + 1, count - 1, value, kept);
         value_note_item(*place, *item);
-        return done;
+        return done && machine_may_hold(in, *place);
     }
     Value *part = apply_step(in, frame, steps, steps->node->callee, *place, NULL);
     bool done = part && update(in, frame, &part, steps + 1, count - 1, value, 0) &&
@@ -136,8 +138,7 @@ Value *evaluate_assignment(Interpreter *in, const Node *node, Frame *frame) {
         return node->unused ? value_null() : value;
     }
     size_t mark = in->pool_count;
-    if (!machine_may_hold(in, value) || !assign_part(in, target, frame, home, slot, value))
-        value_replace(&value, NULL);
+    if (!assign_part(in, target, frame, home, slot, value)) value_replace(&value, NULL);
     pool_release(in, mark);
     return value;
 }

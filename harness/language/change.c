@@ -1,6 +1,7 @@
 #include "harness/language/change.h"
 
 void value_set_item(Value *list, size_t i, Value *item) {
+    value_forget_item(list, list->items[i]);
     value_note_item(list, item);
     value_replace(&list->items[i], value_retain(item));
 }

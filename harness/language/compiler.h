@@ -14,14 +14,15 @@ enum { NESTING_MAX = 500 };
 #define GLOBAL_NEVER_SET "\n"
 
 struct Program {
-    GPtrArray *blocks;       /* everything that program_allocate gave */
-    size_t room;             /* the unused start of the last block */
-    GStringChunk *names;     /* so equal names are equal pointers */
-    GHashTable *signatures;  /* by name */
-    GHashTable *globals;     /* name to slot + 1; threads add to it, under the lock */
-    GPtrArray *global_names; /* by slot, likewise */
-    GPtrArray *preparing;    /* signatures that are not ready yet, likewise */
-    pthread_mutex_t lock;    /* not GLib's, which ThreadSanitizer cannot see */
+    GPtrArray *blocks;         /* everything that program_allocate gave */
+    size_t room;               /* the unused start of the last block */
+    GStringChunk *names;       /* so equal names are equal pointers */
+    GHashTable *signatures;    /* by name */
+    GHashTable *globals;       /* name to slot + 1; threads add to it, under the lock */
+    GPtrArray *global_names;   /* by slot, likewise */
+    GPtrArray *preparing;      /* signatures that are not ready yet, likewise */
+    GHashTable *set_from_afar; /* the names that any code but a builtin's assigns with <<- */
+    pthread_mutex_t lock;      /* not GLib's, which ThreadSanitizer cannot see */
 };
 
 struct Code {

@@ -21,7 +21,8 @@ Value *value_lane(Interpreter *in, Value *value, size_t lane) {
     if (value->width > 1) return lane_of_wide(in, value, lane);
     if (in->width == 1 || !value_varies(value)) return value_retain(value);
     Value *result = value_new(&in->heap, TYPE_LIST, value->length, 1);
-    for (size_t i = 0; i < value->length; i++) result->items[i] = value_lane(in, value->items[i], lane);
+    for (size_t i = 0; i < value->length; i++)
+        value_note_item(result, result->items[i] = value_lane(in, value->items[i], lane));
     result->nesting = value->nesting;
     value_copy_attributes(result, value);
     return result;
@@ -51,8 +52,18 @@ Value *value_widen(Interpreter *in, const Value *value) {
     return wide;
 }
 
+/* Parting or merging lanes copies what a list shares, which has no bound but this. Callers are not ready for
+ * lanes to fail here, so the batch goes on with NULL for the rest, and halts at its next step. */
+static bool is_out_of_memory(Interpreter *in) {
+    if (in->heap.held <= in->memory_max || in->lane_count == 1) return false;
+    if (!in->halt) in->halt = HALT_TOO_WIDE;
+    in->steps = in->steps_max;
+    return true;
+}
+
 static void fill_lanes(Interpreter *in, Value *split, Value *value, LaneMask lanes) {
-    FOR_EACH_LANE (lane, lanes) value_replace(&split->items[lane], value_lane(in, value, lane));
+    FOR_EACH_LANE (lane, lanes)
+        value_replace(&split->items[lane], is_out_of_memory(in) ? value_null() : value_lane(in, value, lane));
     value_note_item(split, value);
 }
 
@@ -115,10 +126,19 @@ static Value *merge_numbers(Interpreter *in, Value *a, LaneMask a_lanes, Value *
     return target;
 }
 
+void value_merge_item(Interpreter *in, Value *list, size_t i, Value *item, LaneMask lanes, LaneMask kept) {
+    Value **place = &list->items[i];
+    value_forget_item(list, *place);
+    if (is_out_of_memory(in))
+        value_replace(place, value_null());
+    else
+        *place = value_merge(in, value_retain(item), lanes, *place, kept);
+    value_note_item(list, *place);
+}
+
 static Value *merge_items(Interpreter *in, Value *a, LaneMask a_lanes, Value *b, LaneMask b_lanes) {
     if (!value_claim(b)) value_replace(&b, value_copy(&in->heap, b));
-    for (size_t i = 0; i < b->length; i++)
-        b->items[i] = value_merge(in, value_retain(a->items[i]), a_lanes, b->items[i], b_lanes);
+    for (size_t i = 0; i < b->length; i++) value_merge_item(in, b, i, a->items[i], a_lanes, b_lanes);
     b->nesting = MAX(a->nesting, b->nesting);
     value_release(a);
     return b;

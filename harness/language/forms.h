@@ -20,6 +20,9 @@ Value *value_pack(Interpreter *in, Value *split, LaneMask lanes);
 /* `a` in its lanes and `b` in its own. Takes both references; either may be a null pointer. */
 Value *value_merge(Interpreter *in, Value *a, LaneMask a_lanes, Value *b, LaneMask b_lanes);
 
+/* Makes item i of a list that the caller may change `item` in `lanes`, and leaves it as it is in `kept`. */
+void value_merge_item(Interpreter *in, Value *list, size_t i, Value *item, LaneMask lanes, LaneMask kept);
+
 /* Adds the active lanes' value, which may be a null pointer, to what other lanes have given. */
 static inline void partial_add(Interpreter *in, Partial *partial, Value *value) {
     if (!value) return;

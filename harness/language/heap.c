@@ -113,6 +113,7 @@ Value *value_new(Heap *heap, Type type, size_t length, size_t width) {
     value->heap = heap;
     memset(value->attributes, 0, sizeof value->attributes);
     value->narrowed = NULL;
+    value->inner_items = 0;
     value->nesting = 0;
     value->size_class = size_class;
     value->has_attributes = false;
@@ -141,6 +142,7 @@ Value *value_copy(Heap *heap, const Value *value) {
     if (holds_values(value))
         for (size_t i = 0; i < value->length; i++)
             if (value->items[i]) value_retain(value->items[i]);
+    copy->inner_items = value->inner_items;
     copy->nesting = value->nesting;
     value_copy_attributes(copy, value);
     return copy;

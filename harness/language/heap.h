@@ -46,10 +46,26 @@ static inline void value_replace(Value **place, Value *value) {
     value_release(old);
 }
 
+/* What an item, or a null pointer, adds to its holder's inner_items. */
+static inline size_t value_weight(const Value *item) {
+    return item ? item->inner_items + (item->type == TYPE_LIST ? item->length : 0) : 0;
+}
+
 /* Whoever stores an item other than by value_set_item calls this. A split value is no level of its own. */
 static inline void value_note_item(Value *holder, const Value *item) {
     unsigned nesting = item->nesting + (holder->type == TYPE_LIST);
     if (nesting > holder->nesting && nesting <= UINT16_MAX) holder->nesting = (uint16_t)nesting;
+    size_t weight = value_weight(item);
+    if (holder->type == TYPE_LIST)
+        holder->inner_items += weight;
+    else if (weight > holder->inner_items)
+        holder->inner_items = weight;
+}
+
+/* And this before an item of a list is replaced or changed. */
+static inline void value_forget_item(Value *list, const Value *item) {
+    size_t weight = value_weight(item);
+    list->inner_items -= weight < list->inner_items ? weight : list->inner_items;
 }
 
 /* Whether the holder of a reference may change the value in place. Call it just before doing so. */

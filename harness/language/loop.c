@@ -4,6 +4,7 @@
 #include "harness/language/branch.h"
 #include "harness/language/call.h"
 #include "harness/language/compiler.h"
+#include "harness/language/endless.h"
 #include "harness/language/evaluate.h"
 #include "harness/language/forms.h"
 #include "harness/language/frame.h"
@@ -46,13 +47,14 @@ static Value *close_loop(Interpreter *in, Jumps *outer) {
 }
 
 Value *evaluate_while(Interpreter *in, const Node *node, Frame *frame) {
+    enum { SUSPECT_TURN = 200 };
     Jumps jumps, *outer;
     open_loop(in, &jumps, &outer);
-    while (in->active) {
+    for (uint64_t turn = 0; in->active; turn++) {
         LaneMask staying = in->active;
         if (node->count == 2)
             staying = condition_lanes(in, evaluate(in, node->children[0].node, frame), "while", NULL);
-        if (go_on_without(in, ~staying))
+        if (go_on_without(in, ~staying) && (turn != SUSPECT_TURN || loop_may_end(in, node)))
             value_release(evaluate(in, node->children[node->count - 1].node, frame));
         end_turn(in);
     }

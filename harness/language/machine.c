@@ -28,12 +28,16 @@ static bool halt(Interpreter *in, Halt reason, const char *message) {
     return false;
 }
 
+bool machine_pass_limit(Interpreter *in, const char *message) {
+    return halt(in, HALT_LIMIT, message);
+}
+
 static bool pass_limit(Interpreter *in, const char *key, double limit, const char *unit) {
     char message[160];
     g_snprintf(message, sizeof message,
                "passed the limit of %.0f %s; \"limits\": {\"%s\": ...} in the study raises it", limit, unit,
                key);
-    return halt(in, HALT_LIMIT, message);
+    return machine_pass_limit(in, message);
 }
 
 static bool pass_memory_limit(Interpreter *in) {
@@ -48,13 +52,18 @@ bool machine_check_limits(Interpreter *in) {
 
 bool machine_room(Interpreter *in, double length, size_t width) {
     if (!(length <= VECTOR_LENGTH_MAX))
-        return halt(in, HALT_LIMIT, "passed the limit of 2000000000 elements in a vector");
+        return machine_pass_limit(in, "passed the limit of 2000000000 elements in a vector");
     return in->heap.held + length * width * sizeof(double) <= in->memory_max || pass_memory_limit(in);
 }
 
-bool machine_pass_nesting_limit(Interpreter *in) {
-    return halt(in, HALT_LIMIT,
-                "passed the limit of " G_STRINGIFY(LIST_NESTING_MAX) " lists inside each other");
+/* x <- list(x, x) takes no memory to speak of, but doubles the time of every walk. So a list is charged for
+ * what it would take if none of the lists in it were shared, as they no longer are once its lanes part. */
+bool machine_check_list(Interpreter *in, const Value *list) {
+    enum { BYTES_AN_ITEM = 192 };
+    if (list->nesting > LIST_NESTING_MAX)
+        return machine_pass_limit(
+            in, "passed the limit of " G_STRINGIFY(LIST_NESTING_MAX) " lists inside each other");
+    return (double)list->inner_items * BYTES_AN_ITEM <= in->limits.memory || pass_memory_limit(in);
 }
 
 bool machine_descend(Interpreter *in) {

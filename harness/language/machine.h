@@ -106,11 +106,12 @@ __attribute__((format(printf, 2, 3))) Value *machine_fail(Interpreter *in, const
 bool machine_check_limits(Interpreter *in);
 bool machine_room(Interpreter *in, double length, size_t width);
 bool machine_descend(Interpreter *in); /* on success the caller lowers `depth` again */
-bool machine_pass_nesting_limit(Interpreter *in);
+bool machine_pass_limit(Interpreter *in, const char *message);
+bool machine_check_list(Interpreter *in, const Value *list);
 
-/* Checks a value that a builtin made, or that is about to go into a list. */
+/* Checks a value that a builtin made or an assignment changed. */
 static inline bool machine_may_hold(Interpreter *in, const Value *value) {
-    return value->nesting <= LIST_NESTING_MAX || machine_pass_nesting_limit(in);
+    return !value->nesting || machine_check_list(in, value);
 }
 
 static inline bool machine_step(Interpreter *in, size_t steps) {

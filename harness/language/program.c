@@ -19,6 +19,7 @@ Program *program_new(const Topic *const *topics) {
     program->globals = g_hash_table_new(g_str_hash, g_str_equal);
     program->global_names = g_ptr_array_new_with_free_func(g_free);
     program->preparing = g_ptr_array_new();
+    program->set_from_afar = g_hash_table_new(NULL, NULL);
     pthread_mutexattr_t recursive;
     pthread_mutexattr_init(&recursive);
     pthread_mutexattr_settype(&recursive, PTHREAD_MUTEX_RECURSIVE);
@@ -36,6 +37,7 @@ Program *program_new(const Topic *const *topics) {
 void program_free(Program *program) {
     if (!program) return;
     g_ptr_array_unref(program->preparing);
+    g_hash_table_unref(program->set_from_afar);
     g_ptr_array_unref(program->blocks);
     g_string_chunk_free(program->names);
     g_hash_table_unref(program->signatures);

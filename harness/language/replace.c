@@ -109,8 +109,7 @@ static void scatter(Interpreter *in, Value *target, const Positions *cells, cons
     for (size_t i = 0; i < cells->count; i++) {
         size_t at = cells->at[i], from = i % value->length;
         if (at != SIZE_MAX && kept)
-            target->items[at] =
-                value_merge(in, value_retain(value->items[from]), in->active, target->items[at], kept);
+            value_merge_item(in, target, at, value->items[from], in->active, kept);
         else if (at != SIZE_MAX)
             value_copy_element(target, at, value, from);
     }

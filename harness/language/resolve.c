@@ -208,6 +208,8 @@ static bool resolve_assignment(Resolver *resolver, Node *call) {
     bool reserved = special_named(name->name, 0) || strcmp(name->name, ":") == 0;
     if (reserved && (value->kind == NODE_FUNCTION || !g_ascii_isalpha(*name->name)))
         return code_fail(resolver->error, name->span, "'%s' cannot be redefined", name->name);
+    if (call->operation == ASSIGN_OUTER && !resolver->code->sealed)
+        g_hash_table_add(resolver->code->program->set_from_afar, (char *)name->name);
     return resolve(resolver, value) && resolve_target(resolver, target, call->operation == ASSIGN_OUTER);
 }
 

@@ -54,8 +54,9 @@ struct Value {
     Frame *frame; /* of a closure */
     Heap *heap;   /* NULL for a constant of the program, which threads share and nobody counts */
     Value *attributes[ATTRIBUTE_COUNT];
-    Value *narrowed;  /* the lane of a wide value that was last asked for */
-    uint16_t nesting; /* at least the number of lists below it, so that walks may recurse */
+    Value *narrowed;    /* the lane of a wide value that was last asked for */
+    size_t inner_items; /* of the lists below it, counted as often as a walk would meet them */
+    uint16_t nesting;   /* at least the number of lists below it, so that walks may recurse */
     uint8_t narrowed_lane;
     uint8_t size_class;
     bool has_attributes;

@@ -50,7 +50,7 @@ limited() {
     echo "{\"seed\": 1, \"replicates\": $1, \"limits\": {\"steps\": 10000, \"memory\": 1e7}, \"generate\": \"$2\",
            \"methods\": {\"fine\": \"1\", \"m\": \"$3\"}}" >limited.json
 }
-for runaway in 'repeat {}' 'f <- function() f(); f()' 'mean(rnorm(1e12))'; do
+for runaway in 'repeat if (x < 0) break' 'f <- function() f(); f()' 'mean(rnorm(1e12))'; do
     limited 1000000000 'x <- 1' "$runaway"
     exits 3 buffon run limited.json --no-report
     contains err "'m' passes a limit in each of its first replicates"
@@ -60,8 +60,10 @@ exits 3 buffon run limited.json --no-report
 contains err 'generate: '
 
 # A limit that only some replicates pass is a failure like any other, at any width.
-limited 200 'u <- runif(1)' 'while (u < 0.1) {}; u'
+limited 200 'u <- runif(1)' 'while (u < 0.1) if (u < 0) break; while (u > 0.9) {}; u'
 exits 0 buffon run limited.json --no-report --out wide
 contains out 'm failed in'
+contains <(buffon export wide/limited) 'loop turns and calls'
+contains <(buffon export wide/limited) 'does not change the condition u > 0.9'
 BUFFON_WIDTH=1 exits 0 buffon run limited.json --no-report --out narrow
 same_files <(buffon export wide/limited) <(buffon export narrow/limited)

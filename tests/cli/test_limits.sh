@@ -20,6 +20,9 @@ done
 exits 0 buffon eval 'x <- y <- 1; for (i in 1:999) { x <- list(x); y <- list(y) }; identical(x, y) && unlist(x) == 1'
 contains out TRUE
 
+exits 2 buffon eval 'x <- 1; for (i in 1:60) x <- list(x, x); unlist(x)'
+contains err 'bytes of memory'
+
 # Lists that grow in only some replicates of a batch.
 echo '{"seed": 1, "replicates": 20, "methods": {"m":
     "x <- 1; u <- runif(1); for (i in 1:2000) x <- if (u < 0.3) list(x) else 1; u"}}' >s.json
@@ -40,12 +43,3 @@ contains err 'larger than the limit of 1000 MB'
 echo '{"seed": 1, "replicates": 2, "data": {"d": "huge.csv"}, "methods": {"m": "1"}}' >data.json
 exits 2 buffon run data.json
 contains err 'larger than the limit of 500 MB'
-
-echo '{"seed": 1, "replicates": 2, "methods": {"m": "runif(1)"}}' >small.json
-lost() { buffon "$@" >/dev/full; }
-for command in 'run small.json --no-report' 'run small.json --no-report --seed 2' 'plan small.json' \
-    {results,export,verify,diff,runs,prune}' results/small' 'replay results/small --replicate 1' help 'new first'; do
-    # shellcheck disable=SC2086
-    exits 3 lost $command
-    contains err 'cannot write the output'
-done

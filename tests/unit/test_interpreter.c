@@ -144,12 +144,21 @@ TEST(interpreter, drawing_is_noticed_exactly) {
 }
 
 TEST(interpreter, limits_fail_one_replicate_and_narrow_a_batch) {
-    static const char *const cases[][2] = {{"repeat {}", "steps"},
-                                           {"tryCatch(while (TRUE) 1, error = function(e) 0)", "steps"},
-                                           {"f <- function() f(); f()", "depth"},
-                                           {"(function(x = x) x)()", "depth"},
-                                           {"rnorm(1e12)", "elements"},
-                                           {"x <- 1; repeat x <- c(x, x)", "memory"}};
+    static const char *const cases[][2] = {
+        {"repeat if (FALSE) break", "steps"},
+        {"i <- 0; while (i >= 0) i <- i + 1", "steps"},
+        {"x <- 0; repeat x <- x + rnorm(1)", "it has no break"},
+        {"i <- 1; x <- list(a = 1:3); while ((i < length(x$a)) && TRUE) y <- i",
+         "does not change the condition (i < length(x$a))"},
+        {"x <- 1; for (i in 1:60) x <- list(x, x)", "memory"},
+        {"x <- list(); for (i in 1:60) x[1:2] <- list(x)", "memory"},
+        {"x <- list(list()); for (i in 1:60) x[[1]]$a <- x[[1]]$b <- x", "memory"},
+        {"x <- rnorm(1); for (i in 1:60) x <- if (runif(1) < 0.5) list(x, x) else list(x, x, 1)", "memory"},
+        {"tryCatch(while (TRUE) 1, error = function(e) 0)", "steps"},
+        {"f <- function() f(); f()", "depth"},
+        {"(function(x = x) x)()", "depth"},
+        {"rnorm(1e12)", "elements"},
+        {"x <- 1; repeat x <- c(x, x)", "memory"}};
     Interpreter *in = interpreter_new(program(), kernels_select(NULL),
                                       (Limits){.memory = 1e7, .steps = 1e4, .depth = 100}, NULL);
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -165,6 +174,44 @@ TEST(interpreter, limits_fail_one_replicate_and_narrow_a_batch) {
         }
     }
     interpreter_free(in);
+}
+
+TEST(interpreter, loops_that_can_end_are_left_to_run) {
+    CHECK_TRUE("n <- 0; count <- function() n <<- n + 1; while (n < 500) count(); n == 500");
+    CHECK_TRUE("s <- list(n = 0); while (s$n < 500) s$n <- s$n + 1; s$n == 500");
+    CHECK_TRUE("j <- k <- 0; while (j < 500) for (j in k <- k + 1) 0; j == 500");
+    CHECK_TRUE("n <- 0; while (runif(1) > 1e-3) n <- n + 1; TRUE");
+    CHECK_TRUE("n <- 0; while (sapply(1, function(i) n) < 500) n <- n + 1; n == 500");
+    CHECK_TRUE("m <- 0; abs <- function(x) m; while (abs(1) < 500) m <- m + 1; m == 500");
+    CHECK_TRUE("m <- 0; while (sign(1) > 0) if ((m <- m + 1) == 500) sign <- function(x) 0; m == 500");
+    CHECK_TRUE("m <- 0; (function() repeat if ((m <<- m + 1) == 500) return(TRUE))()");
+    CHECK_TRUE("m <- 0; try(repeat stopifnot((m <- m + 1) < 500), silent = TRUE); m == 500");
+}
+
+TEST(interpreter, a_list_is_not_charged_for_what_it_held_before) {
+    CHECK_TRUE("big <- as.list(1:1e4); x <- list(a = list()); for (i in 1:2000) x$b <- x$a$c <- big; TRUE");
+    CHECK_TRUE(
+        "big <- as.list(1:1e4); x <- list(0); for (i in 1:2000) if (runif(1) < 0.9) x[[1]] <- big; TRUE");
+}
+
+TEST(interpreter, merging_lanes_keeps_within_memory) {
+    static const char *const choices[] = {"rep(list(rnorm(8)), 1e4)", "1"};
+    for (size_t i = 0; i < G_N_ELEMENTS(choices); i++) {
+        Interpreter *in = interpreter_new(program(), kernels_select(NULL), LIMITS_DEFAULT, NULL);
+        interpreter_set_lanes(in, LANES_MAX, 4 << 20);
+        g_autofree char *code = g_strdup_printf(
+            "x <- rep(list(rnorm(8)), 1e4); y <- %s; if (runif(1) < 0.5) x else y", choices[i]);
+        CHECK(run(in, code, LANES_MAX).halt == HALT_TOO_WIDE, "%s was not halted", code);
+        CHECK(interpreter_peak_memory(in) < 8 << 20, "%zu bytes were held", interpreter_peak_memory(in));
+        interpreter_free(in);
+    }
+}
+
+TEST(interpreter, messages_spell_numbers_as_r_does) {
+    CHECK_FAILS("nuts(function(x) -sum(x^2) / 2, c(0, 0), 100, step = 1e308, gradient = function(x) -x)",
+                "(NaN, NaN)");
+    CHECK_FAILS("numeric(-Inf)", "is -Inf");
+    CHECK_FAILS("bootstrap(1:5, mean, B = Inf)", "not Inf");
 }
 
 TEST(interpreter, closures_in_a_loop_do_not_pile_up) {

@@ -1,5 +1,6 @@
 /* What holds for every function of the language. */
 #include "harness/language/compiler.h"
+#include "harness/language/program.h"
 #include "harness/language/refusals.h"
 #include "harness/library/library.h"
 #include "tests/unit/language.h"

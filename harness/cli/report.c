@@ -1,7 +1,7 @@
 #include "reports/report.h"
 #include "harness/cli/options.h"
 #include "harness/cli/output.h"
-#include "harness/store/store.h"
+#include "harness/store/replicates.h"
 #include "reports/plot/style.h"
 
 static ExitStatus run_report(const Invocation *invocation) {
@@ -10,7 +10,7 @@ static ExitStatus run_report(const Invocation *invocation) {
     g_autoptr(GError) error = NULL;
     int64_t run;
     g_autoptr(Store) store = store_open_results(invocation->operands[0], STORE_READ, &run, &error);
-    if (!store) return cli_fail_error(error);
+    if (!store || !store_check_chunks(store, run, &error)) return cli_fail_error(error);
     g_autofree char *beside = g_path_get_dirname(store_path(store));
     const char *folder = option_text(invocation, "out", beside);
     if (!report_render(store_database(store), run, folder, style < 0 ? NULL : style_names[style], &error))

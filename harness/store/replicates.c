@@ -254,6 +254,18 @@ Chunk *replicate_reader_read(ReplicateReader *reader, ReplicateRange range, GErr
     return sql_succeeded(store, error) ? window : NULL;
 }
 
+bool store_check_chunks(Store *store, int64_t run, GError **error) {
+    sqlite3_stmt *task =
+        sql_query(store, "SELECT work, max(replicates) FROM tasks WHERE run = ? GROUP BY work", "i", run);
+    while (sql_next(store, task)) {
+        g_autoptr(ReplicateReader) reader = replicate_reader_new(store, sqlite3_column_int64(task, 0));
+        ReplicateRange range = {0, sqlite3_column_int64(task, 1)};
+        for (sqlite3_stmt *row = query_chunks(store, reader->work, range); sql_next(store, row);)
+            load_chunk(reader, row);
+    }
+    return sql_succeeded(store, error);
+}
+
 /* ---- Copying ---- */
 
 static bool copy_chunk(Store *target, int64_t work, Chunk *chunk, CopyTally *tally, GError **error) {

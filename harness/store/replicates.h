@@ -26,6 +26,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(ReplicateReader, replicate_reader_free)
  * until the next read. It may have columns in which every value is absent. */
 Chunk *replicate_reader_read(ReplicateReader *reader, ReplicateRange range, GError **error);
 
+/* Checks every chunk of a run, for a reader that takes the columns straight from the database. */
+bool store_check_chunks(Store *store, int64_t run, GError **error);
+
 /* Counts of replicates. Those that differ are among the repeated, of which the target's copy stays. */
 typedef struct {
     uint64_t copied, repeated, differing;

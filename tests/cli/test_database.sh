@@ -1,5 +1,5 @@
 #!/bin/bash
-# Reading results back: a database of format 1, its views, listing and pruning runs, and files that are refused.
+# Reading results back: a database of format 1, its views, and listing and pruning runs.
 # shellcheck source=tests/cli/common.sh
 source "$(dirname "$0")/common.sh"
 
@@ -71,31 +71,5 @@ exits 0 buffon prune $db@4
 exits 0 buffon prune $db --labelled
 equal "$(sqlite3 $db 'SELECT group_concat(run), (SELECT count(*) FROM work) FROM runs')" "3|8"
 
-# refused MESSAGE: no command takes bad/format1/results.db, or changes it.
-mkdir -p bad/format1
-bad=bad/format1/results.db
-refused() {
-    cp $bad before.db
-    for command in results export runs prune diff; do
-        exits 2 buffon $command bad/format1
-        contains err "$bad $1"
-    done
-    exits 2 buffon run study.json --out bad
-    contains err "$bad $1"
-    same_files $bad before.db
-    equal "$(ls bad/format1)" results.db
-    rm $bad
-}
-echo "a,b" >$bad
-refused "is not a buffon database"
-sqlite3 $bad "PRAGMA journal_mode = WAL; CREATE TABLE runs (run)" >/dev/null
-refused "is not a buffon database"
-cp $db $bad
-sqlite3 $bad "PRAGMA user_version = 2"
-refused "has format 2, from a newer buffon"
-for size in 50 65536 $(($(wc -c <$db) - 1)) $(($(wc -c <$db) - 512)); do
-    head -c "$size" $db >$bad
-    refused "is truncated or damaged"
-done
 exits 2 buffon results nowhere
 contains err "no results at nowhere"

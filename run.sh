@@ -19,7 +19,7 @@ for_building=(gcc libc6-dev make cmake pkg-config libsqlite3-dev libcjson-dev li
     libsleef-dev librandom123-dev libcsv-dev gnuplot-nox fonts-dejavu-core)
 for_tests=(libcunit1-dev sqlite3)
 for_outside_tests=(python3-jsonschema python3-pandas r-cran-rsqlite r-base-core r-cran-mass python3 chromium texlive-latex-base texlive-latex-recommended poppler-utils
-    munge slurmctld slurmd slurm-client iproute2 hostname)
+    locales munge slurmctld slurmd slurm-client iproute2 hostname)
 for_benchmark=(r-base-core r-cran-boot r-cran-mcmc python3 python3-numpy python3-scipy)
 
 is_installed() {

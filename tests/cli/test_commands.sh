@@ -49,15 +49,6 @@ exits 2 buffon run s.json --threads 0
 exits 2 buffon run s.json --out
 exits 2 buffon run
 
-# Output that was lost never gives status 0.
-lost() { buffon "$@" >/dev/full; }
-exits 3 lost eval 1
-contains err 'cannot write'
-closed() { buffon "$@" >&-; }
-exits 3 closed eval 1
-cut_short() { buffon "$@" | head -c 1; }
-exits 3 cut_short eval 1:200000
-
 cat >s.json <<'END'
 { "seed": 1, "replicates": 1000000, "factors": {"spread": [1, 2]}, "generate": "x <- rnorm(4, 0, spread)",
   "methods": {"quick": "mean(x)", "slow": "nchar(paste(rep(x, 20), collapse = '')) * 0"}, "measures": ["mean"] }

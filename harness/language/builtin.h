@@ -205,3 +205,6 @@ LaneFunction call_lane_function(Call *call, Value *function, const Value *like, 
 const Node *value_quoted(const Value *value);
 /* Evaluates that code, or a part of it, with the columns of `data` (a list or NULL) before its own scope. */
 Value *call_evaluate(Call *call, const Value *quoted, const Node *node, Value *data);
+/* The same in one lane, giving a list of the columns that the code mentions and the variables that it sets.
+ */
+Value *call_evaluate_variables(Call *call, const Value *quoted, Value *data);

@@ -35,9 +35,18 @@ Value *call_builtin(Call *call, const char *name, const Argument *arguments, siz
     return call_apply(call, signature->value, arguments, count);
 }
 
-Value *call_evaluate(Call *call, const Value *quoted, const Node *node, Value *data) {
+static Value *frame_variables(Call *call, const Function *function, const Frame *frame) {
+    Field *fields = call_scratch(call, function->slot_count + 1, sizeof *fields);
+    for (size_t i = 0; i < function->slot_count; i++) {
+        bool set = frame->slots[i].defined & call->interpreter->active;
+        fields[i] = (Field){function->names[i], set ? frame->slots[i].value : NULL};
+    }
+    return value_retain(new_fields(call, fields, function->slot_count));
+}
+
+static Value *evaluate_quoted(Call *call, const Value *quoted, const Node *node, Value *data,
+                              bool variables) {
     Interpreter *in = call->interpreter;
-    if (!value_quoted(quoted)) return (Value *)quoted;
     if (!enter(call) || !machine_descend(in)) return NULL;
     bool one_lane = is_one_lane(call);
     const Function *function = quoted->function;
@@ -47,9 +56,19 @@ Value *call_evaluate(Call *call, const Value *quoted, const Node *node, Value *d
         if (column) frame_bind(in, frame, slot, column);
     }
     Value *result = body_evaluate(in, node ? node : function->body, frame);
+    if (result && variables) value_replace(&result, frame_variables(call, function, frame));
     frame_leave(in, frame);
     in->depth--;
     return leave(call, one_lane, result);
+}
+
+Value *call_evaluate(Call *call, const Value *quoted, const Node *node, Value *data) {
+    return value_quoted(quoted) ? evaluate_quoted(call, quoted, node, data, false) : (Value *)quoted;
+}
+
+Value *call_evaluate_variables(Call *call, const Value *quoted, Value *data) {
+    return value_quoted(quoted) ? evaluate_quoted(call, quoted, NULL, data, true)
+                                : new_vector(call, TYPE_LIST, 0);
 }
 
 static bool has_length(Lanes *lanes, LaneMask mask, const Value *value, const char *role, size_t length) {

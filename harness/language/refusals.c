@@ -48,18 +48,18 @@ static const Refusal refusals[] = {
     {"constrOptim", "use optim or optimize"},
     {"update step stepAIC drop1 add1",
      "fit each model with its own formula, which as.formula can build from text"},
-    {"nls loess lowess smooth.spline glm.nb rlm polr lmer glmer lme gls coxph survfit Surv survreg arima "
+    {"fitdistr nls loess lowess smooth.spline glm.nb rlm polr lmer glmer lme gls coxph survfit Surv survreg "
+     "arima "
      "TukeyHSD",
      "write its likelihood for optim, or use a \"command\" method that runs R"},
-    {"model.frame terms contrasts contr.sum", "use model.matrix"},
+    {"kmeans hclust cutree isoreg factanal cancor", "use a \"command\" method that runs R"},
+    {"model.frame model.response terms contrasts contr.sum", "use model.matrix"},
     {"raw as.raw charToRaw rawToChar intToBits", "there are no raw vectors; use utf8ToInt or bitwAnd"},
     {"as.Date as.POSIXct as.POSIXlt strftime strptime difftime", "there are no dates; count days as numbers"},
     {"regexpr gregexpr regexec regmatches", "use grepl, sub, gsub, strsplit or substr"},
     {"format formatC prettyNum", "use sprintf, or paste with round"},
-    {"row.names row.names<-", "use rownames for a matrix; a data frame keeps its labels in a column"},
     {"ts as.ts window lag", "there are no time series objects; use a plain vector, with diff or embed"},
-    {"within", "use transform, or assign to a column with $"},
-    {"xtabs ftable addmargins", "use table, tapply or marginSums"},
+    {"ftable", "use table, tapply or marginSums"},
     {"reshape", "build the columns with rep and unlist"},
     {"spline splinefun", "use approx or approxfun"},
     {"runmed convolve ksmooth", "use filter, or apply over embed"},

@@ -170,6 +170,13 @@ static Value *transform(Call *call) {
     return result;
 }
 
+static Value *within(Call *call) {
+    Value *data = call->args[0];
+    if (data->type != TYPE_LIST) return call_fail(call, "'data' must be a data frame or a list");
+    Value *variables = call_evaluate_variables(call, call->args[1], data);
+    return variables ? BUILTIN(call, ".set_columns", {data}, {variables}) : NULL;
+}
+
 static bool is_call(const Node *node, const char *name, size_t count) {
     return node->kind == NODE_CALL && node->name && strcmp(node->name, name) == 0 && node->count == count;
 }
@@ -202,12 +209,16 @@ static Value *formula_side(Call *call, const Value *formula, size_t side) {
 
 static Value *formula_columns(Call *call) {
     const Value *formula = call->args[0];
-    if (!value_quoted(formula) || !is_call(value_quoted(formula), "~", 2))
+    const Node *root = value_quoted(formula);
+    bool two_sided;
+    if (!arg_flag(call, 2, &two_sided)) return NULL;
+    bool one_sided = !two_sided && root && is_call(root, "~", 1);
+    if (!one_sided && (!root || !is_call(root, "~", 2)))
         return call_fail(call, "the formula needs two sides, as in y ~ group");
     if (call->args[1] && call->args[1]->type != TYPE_LIST)
         return call_fail(call, "'data' must be a data frame");
-    Value *response = formula_side(call, formula, 0),
-          *groups = response ? formula_side(call, formula, 1) : NULL;
+    Value *response = one_sided ? value_null() : formula_side(call, formula, 0),
+          *groups = response ? formula_side(call, formula, !one_sided) : NULL;
     return groups ? NEW_LIST(call, {"response", response}, {"groups", groups}) : NULL;
 }
 
@@ -274,8 +285,29 @@ static const Builtin builtins[] = {
     {"transform", "`_data`, ...", transform, .varies = true, .wide = ARG(0), .wide_items = ARG(0),
      .quoted = DOTS, .help = "The data frame with columns added or replaced by expressions in its columns.",
      .example = "transform(data.frame(a = 1:3), b = a^2)"},
-    {".formula_columns", "formula, data = NULL", formula_columns, .varies = true, .wide = WIDE_RESULT,
-     .wide_items = ARG(1)},
+    {"within", "data, expr", within, .varies = true, .quoted = ARG(1),
+     .help = "The data frame after expr has changed its columns, or added some, as variables. It runs once a "
+             "replicate, so transform is faster.",
+     .example = "within(data.frame(a = 1:3), { b <- a^2; b[a > 2] <- NA })"},
+    {".set_columns", "data, variables",
+     .body = "for (name in rev(names(variables))) data[[name]] <- variables[[name]]\ndata"},
+    {"data.matrix", "frame",
+     .body = "if (is.data.frame(frame)) frame[] <- lapply(frame, function(column) as.numeric(if "
+             "(is.character(column)) factor(column) else column))\n"
+             "as.matrix(frame)",
+     .help = "A data frame as a numeric matrix, with codes in place of factors and text.",
+     .example = "data.matrix(data.frame(a = 1:2, b = c('y', 'x')))"},
+    {"xtabs", "formula, data = NULL",
+     .body = "sides <- .formula_columns(formula, data, FALSE)\n"
+             "groups <- lapply(sides$groups, as.factor)\n"
+             "if (is.null(sides$response)) return(structure(table(groups), class = c('xtabs', 'table')))\n"
+             "y <- sides$response[[1]]\n"
+             "if (is.matrix(y) || anyNA(y)) stop('xtabs: the left side must be one vector without NA')\n"
+             "structure(tapply(y, groups, sum, default = 0), class = c('xtabs', 'table'))",
+     .help = "A table of counts from ~ a + b, or of the sums of y from y ~ a + b.",
+     .example = "xtabs(~ arm + event, data.frame(arm = c('a', 'b', 'a'), event = c(0, 1, 1)))"},
+    {".formula_columns", "formula, data = NULL, two_sided = TRUE", formula_columns, .varies = true,
+     .wide = WIDE_RESULT, .wide_items = ARG(1)},
     {"aggregate", "x, by = NULL, FUN = NULL, ..., data = NULL",
      .body =
          "if (inherits(x, 'formula')) {\n"

@@ -189,6 +189,14 @@ static const Builtin builtins[] = {
              "if (is.table(x)) structure(sums, class = 'table') else sums",
      .help = "The totals of a table for each level of the given dimensions.",
      .example = "marginSums(table(c(1, 1, 2), c(1, 2, 2)), 1)"},
+    {"addmargins", "A",
+     .body = "if (length(dim(A)) != 2 || is.null(rownames(A)) || is.null(colnames(A))) stop('addmargins: A "
+             "must be a table of two dimensions')\n"
+             "sums <- rbind(cbind(unclass(A), rowSums(A)), c(colSums(A), sum(A)))\n"
+             "dimnames(sums) <- lapply(dimnames(A), c, 'Sum')\n"
+             "if (is.table(A)) structure(sums, class = c('table', 'matrix', 'array')) else sums",
+     .help = "A table of two dimensions with a row and a column of sums.",
+     .example = "addmargins(table(c(1, 1, 2), c(1, 2, 2)))"},
     {"margin.table", "x, margin = NULL", .body = "marginSums(x, margin)", .help = "The same as marginSums.",
      .example = "margin.table(matrix(1:4, 2), 2)"},
     {"proportions", "x, margin = NULL",

@@ -144,6 +144,19 @@ static const Builtin builtins[] = {
              "depths <- c(1, hinge, middle, n + 1 - hinge, n)\n"
              "(x[floor(depths)] + x[ceiling(depths)]) / 2",
      .help = "Tukey's minimum, lower hinge, median, upper hinge and maximum.", .example = "fivenum(1:10)"},
+    {"boxplot.stats", "x, coef = 1.5",
+     .body = "x <- x[!is.na(x)]\n"
+             "five <- fivenum(x)\n"
+             "spread <- five[4] - five[2]\n"
+             "if (coef < 0 || !is.finite(spread)) stop('boxplot.stats: coef must not be negative, and the "
+             "hinges must be finite')\n"
+             "out <- coef > 0 & (x < five[2] - coef * spread | x > five[4] + coef * spread)\n"
+             "five[c(1, 5)] <- range(x[!out])\n"
+             "list(stats = five, n = length(x), conf = five[3] + c(-1.58, 1.58) * spread / sqrt(length(x)), "
+             "out = x[out])",
+     .help = "The whiskers, hinges and median of a box plot as `stats`, its notch as `conf`, and the "
+             "outliers as `out`.",
+     .example = "boxplot.stats(c(1:9, 30))$out"},
     {"weighted.mean", "x, w = NULL, na.rm = FALSE",
      .body = "if (is.null(w)) return(mean(x, na.rm = na.rm))\n"
              "if (length(w) != length(x)) stop('weighted.mean: x and w differ in length')\n"

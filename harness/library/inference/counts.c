@@ -288,7 +288,37 @@ static Value *builtin_mcnemar_test(Call *call) {
     return new_chi_square_htest(call, "McNemar's chi-squared", method, &verdict);
 }
 
+static const char power_prop_test[] =
+    "unknown <- which(c(is.null(n), is.null(p1), is.null(p2), is.null(sig.level), is.null(power)))\n"
+    "if (length(unknown) != 1) stop('exactly one of n, p1, p2, power and sig.level must be NULL')\n"
+    "if (any(c(sig.level, power) < 0 | c(sig.level, power) > 1)) stop('sig.level and power must be in [0, "
+    "1]')\n"
+    "alternative <- match.arg(alternative, c('two.sided', 'one.sided'))\n"
+    "sides <- 1 + (alternative == 'two.sided')\n"
+    "power_at <- function(n, p1, p2, level) {\n"
+    "  critical <- qnorm(level / sides, lower.tail = FALSE) * sqrt((p1 + p2) * (1 - (p1 + p2) / 2))\n"
+    "  shift <- sqrt(n) * abs(p1 - p2)\n"
+    "  spread <- sqrt(p1 * (1 - p1) + p2 * (1 - p2))\n"
+    "  pnorm((shift - critical) / spread) + if (strict && sides == 2) pnorm((-shift - critical) / spread) "
+    "else 0\n"
+    "}\n"
+    "reach <- function(f, range, extend) uniroot(function(v) f(v) - power, range, tol = tol, extendInt = "
+    "extend)$root\n"
+    "if (unknown == 1) n <- reach(function(v) power_at(v, p1, p2, sig.level), c(1, 1e7), 'upX')\n"
+    "if (unknown == 2) p1 <- reach(function(v) power_at(n, v, p2, sig.level), c(0, p2), 'no')\n"
+    "if (unknown == 3) p2 <- reach(function(v) power_at(n, p1, v, sig.level), c(p1, 1), 'no')\n"
+    "if (unknown == 4) sig.level <- reach(function(v) power_at(n, p1, p2, v), c(1e-10, 1 - 1e-10), 'upX')\n"
+    "if (unknown == 5) power <- power_at(n, p1, p2, sig.level)\n"
+    "list(n = n, p1 = p1, p2 = p2, sig.level = sig.level, power = power, alternative = alternative)";
+
 static const Builtin builtins[] = {
+    {"power.prop.test",
+     "n = NULL, p1 = NULL, p2 = NULL, sig.level = 0.05, power = NULL, alternative = 'two.sided', strict = "
+     "FALSE, tol = 2^-13",
+     .body = power_prop_test,
+     .help = "The approximate power of the test that two proportions are equal, with n in each group, or "
+             "whichever one of n, p1, p2 and sig.level is NULL. Returns all five.",
+     .example = "power.prop.test(p1 = 0.5, p2 = 0.7, power = 0.8)$n"},
     {"binom.test", "x, n = NULL, p = 0.5, alternative = 'two.sided', conf.level = 0.95", builtin_binom_test,
      .help = "The exact test of a proportion, from x successes in n trials. Returns p.value, estimate and "
              "the Clopper-Pearson conf.int.",

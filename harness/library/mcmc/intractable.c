@@ -117,7 +117,7 @@ static const Builtin builtins[] = {
      .example = "mean(abc_mcmc(function(p) dunif(p, log = TRUE), 0.7, 500, function(p) rbinom(1, 10, p), 7, "
                 "0, 0.3)$draws)",
      .reference =
-         "Marjoram, Molitor, Plagnol and Tavare (2003), Markov chain Monte Carlo without likelihoods"},
+         "Marjoram, Molitor, Plagnol and Tavaré (2003), Markov chain Monte Carlo without likelihoods"},
 };
 
 TOPIC(intractable, "MCMC: intractable likelihoods", builtins);

@@ -270,7 +270,7 @@ static const Builtin builtins[] = {
          "standard errors from several randomisations, as monte_carlo_integrate does.",
      .example = "sobol_points(8, 2, randomise = FALSE)",
      .reference = "Bratley and Fox (1988), Algorithm 659, ACM Transactions on Mathematical Software 14; "
-                  "Matousek (1998), On the L2-discrepancy for anchored boxes, Journal of Complexity 14"},
+                  "Matoušek (1998), On the L2-discrepancy for anchored boxes, Journal of Complexity 14"},
     {"halton_points", "n, dimension = 1, randomise = TRUE", low_discrepancy, .detail = &halton,
      .varies = true, .wide = WIDE_RESULT,
      .help =

@@ -301,7 +301,7 @@ static Value *fay_herriot(Call *call) {
 
 static const SurveyEstimator total = SURVEY_TOTAL, ratio = SURVEY_RATIO, regression = SURVEY_REGRESSION;
 
-#define SURVEY_SAMPLING "Sarndal, Swensson and Wretman (1992), Model Assisted Survey Sampling, "
+#define SURVEY_SAMPLING "Särndal, Swensson and Wretman (1992), Model Assisted Survey Sampling, "
 #define EXAMPLE_FRAME                                                                                        \
     "x <- rgamma(400, 2); y <- 3 * x + rnorm(400)\ndesign <- stratified_sample(x > 2, 10); i <- "            \
     "design$index\n"

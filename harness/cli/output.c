@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <gio/gio.h>
 #include <signal.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -81,7 +80,6 @@ ExitStatus cli_fail_error(const GError *error) {
     bool coded = g_str_has_prefix(g_quark_to_string(error->domain), "buffon");
     ExitStatus status = STATUS_UNFINISHED;
     if (coded && (error->code == STATUS_BAD_INPUT || error->code == STATUS_INTERRUPTED)) status = error->code;
-    if (g_error_matches(error, G_IO_ERROR, G_IO_ERROR_CANCELLED)) status = STATUS_INTERRUPTED;
     return cli_fail(status, "%s", error->message);
 }
 

@@ -22,7 +22,7 @@ typedef struct {
     /* Defines a cell's factors and population, in a scope that has been opened for it. */
     bool (*enter_cell)(void *context, size_t cell, GError **error);
     void *context;
-    const atomic_int *interrupt; /* may be NULL; when it is set, work ends with G_IO_ERROR_CANCELLED */
+    const atomic_int *interrupt; /* may be NULL; when it is set, work ends with STORE_ERROR_INTERRUPTED */
 } MeasureScope;
 
 /* Every measure of every task, over those of its replicates that are stored, for store_put_summaries. Code

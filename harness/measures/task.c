@@ -4,7 +4,6 @@
 #include "harness/measures/inventory.h"
 #include "harness/measures/tally.h"
 
-#include <gio/gio.h>
 #include <math.h>
 
 /* Estimands are met as the blocks go by, which saves a pass to find them. */
@@ -40,7 +39,7 @@ static const NamedMeasure *named_measure_of(const StoredMeasure *wanted) {
 }
 
 static bool fail_interrupted(GError **error) {
-    g_set_error(error, G_IO_ERROR, G_IO_ERROR_CANCELLED, "interrupted");
+    g_set_error(error, STORE_ERROR, STORE_ERROR_INTERRUPTED, "interrupted");
     return false;
 }
 

@@ -8,7 +8,7 @@
 
 /* The codes are the exit statuses that they call for. Measures use them too. */
 #define STORE_ERROR g_quark_from_static_string("buffon-store")
-enum { STORE_ERROR_INPUT = 2, STORE_ERROR_SYSTEM = 3 };
+enum { STORE_ERROR_INPUT = 2, STORE_ERROR_SYSTEM = 3, STORE_ERROR_INTERRUPTED = 130 };
 
 typedef struct Store Store;
 

@@ -3,14 +3,8 @@
 #include "estimators/simd/kernels.h"
 #include "estimators/simd/xoshiro.h"
 
-#include <Random123/philox.h>
-
 void streams_seed(Streams *streams, StreamKey key, uint64_t first, size_t count) {
-    const philox4x64_key_t philox_key = {{key.word[0], key.word[1]}};
-    for (size_t lane = 0; lane < count; lane++) {
-        philox4x64_ctr_t state = philox4x64((philox4x64_ctr_t){{first + lane}}, philox_key);
-        xoshiro_store(streams, lane, (Xoshiro){{state.v[0], state.v[1], state.v[2], state.v[3]}});
-    }
+    kernels_select("portable")->seed(streams, key, first, count);
 }
 
 uint64_t stream_bits(Stream stream) {

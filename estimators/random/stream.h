@@ -1,12 +1,8 @@
 /* Random streams: xoshiro256++ (Blackman and Vigna 2021), each state derived from a key and a replicate's
- * number by Philox4x64-10 (Salmon et al. 2011). */
+ * number by Threefry4x64-20 (Salmon et al. 2011). */
 #pragma once
 
 #include "estimators/simd/lanes.h"
-
-typedef struct {
-    uint64_t word[2];
-} StreamKey;
 
 /* One lane's stream. It points into the Streams, so scalar and wide draws share one sequence. */
 typedef struct {

@@ -119,11 +119,14 @@ struct Kernels {
     /* A row of results for each row of x. */
     RowKernel cumsum;
 
+    /* As streams_seed of estimators/random/stream.h. */
+    void (*seed)(Streams *streams, StreamKey key, uint64_t first, size_t count);
     /* Fill result[rows][lanes->width], one step of each active stream a number. Uniforms lie strictly
-     * between 0 and 1; the others are their inversions. Indices lie below `bound`, in inactive lanes too. */
+     * between 0 and 1; the others are their inversions. */
     void (*uniform)(const Lanes *lanes, double *result, size_t rows);
     void (*normal)(const Lanes *lanes, double *result, size_t rows);
     void (*exponential)(const Lanes *lanes, double *result, size_t rows);
+    /* Indices below `bound`, in inactive lanes too. One step gives several where the bound is small. */
     void (*indices)(const Lanes *lanes, uint32_t *result, size_t rows, uint32_t bound);
     /* Gamma draws of unit scale, or their logarithms. A draw takes a varying number of steps. */
     void (*gamma)(const Lanes *lanes, double *result, size_t rows, KernelInput shape, bool logarithm);

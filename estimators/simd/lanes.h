@@ -16,6 +16,11 @@ typedef struct {
     _Alignas(64) uint64_t word[4][LANES_MAX];
 } Streams;
 
+/* What sets one family of streams apart from every other. */
+typedef struct {
+    uint64_t word[2];
+} StreamKey;
+
 typedef struct Kernels Kernels;
 
 /* The replicates that a computation is about. Inactive lanes hold arbitrary numbers and their streams never

@@ -99,7 +99,7 @@ const char *machine_text(Interpreter *in, const char *text) {
 
 void machine_seed(Interpreter *in) {
     if (in->seeded) return;
-    streams_seed(&in->streams, in->key, in->first_replicate, in->lane_count);
+    in->kernels->seed(&in->streams, in->key, in->first_replicate, in->lane_count);
     in->streams_before = in->streams;
     in->seeded = true;
 }

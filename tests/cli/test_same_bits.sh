@@ -89,7 +89,7 @@ done >draws
 equal "$(sort -u draws | wc -l)" $((4 * 2 * 4 * 500))
 
 # These draws pin how streams are keyed: a change here would change every user's results.
-equal "$(head -1 draws) $(tail -1 draws)" "0.89107787870702093 0.19225918355755967"
+equal "$(head -1 draws) $(tail -1 draws)" "0.33614488577688217 0.19246301185848724"
 
 # Batches that outgrow their memory are run again with fewer lanes.
 cat >large.json <<'END'

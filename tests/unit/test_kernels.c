@@ -124,6 +124,13 @@ TEST(kernels, elementary_functions_agree_with_the_c_library) {
         }
 }
 
+TEST(kernels, exp_is_within_six_tenths_of_the_last_place) {
+    for (int i = -20000; i <= 20000; i++) {
+        double x = i * (i % 2 ? 0.02991 : 0.00007), ours = unary(UNARY_EXP, x);
+        CHECK(fabsl(ours - expl(x)) < 0.6 * (nextafter(ours, INFINITY) - ours), "exp(%a)", x);
+    }
+}
+
 TEST(kernels, powers_are_exact_where_they_can_be_and_follow_r) {
     for (int k = -1074; k < 1024; k++) CHECK(binary(BINARY_POWER, 2, k) == ldexp(1, k), "2^%d", k);
     for (int k = -22; k <= 22; k++) CHECK(binary(BINARY_POWER, 10, k) == pow(10, k), "10^%d", k);
@@ -154,8 +161,9 @@ TEST(kernels, division_floors_and_logic_has_three_values) {
 
 TEST(kernels, normal_quantile_agrees_with_rmath) {
     for (int i = 1; i < 4000; i++) {
-        const double p[] = {i / 4000.0, exp(-i * 0.186), 1 - exp(-i * 0.009)};
-        for (size_t k = 0; k < 3; k++)
+        /* The last meets every piece of the table about ten times. */
+        const double p[] = {i / 4000.0, exp(-i * 0.186), 1 - exp(-i * 0.009), exp2(-1 - i * 0.0035)};
+        for (size_t k = 0; k < 4; k++)
             CHECK_NEAR(unary(UNARY_NORMAL_QUANTILE, p[k]), qnorm(p[k], 0, 1, 1, 0), 2e-15);
     }
     CU_ASSERT(unary(UNARY_NORMAL_QUANTILE, 0) == -INFINITY && unary(UNARY_NORMAL_QUANTILE, 1) == INFINITY);
@@ -222,11 +230,11 @@ TEST(kernels, masks_and_indices_address_the_right_columns) {
 }
 
 TEST(kernels, streams_give_the_published_answers) {
-    /* Philox4x64-10 of a zero counter and key, from Random123's known-answer vectors. */
+    /* Threefry4x64-20 of a zero counter and key, from Random123's known-answer vectors. */
     Streams streams;
     streams_seed(&streams, (StreamKey){{0, 0}}, 0, 1);
-    CU_ASSERT(streams.word[0][0] == 0x16554d9eca36314c && streams.word[1][0] == 0xdb20fe9d672d0fdc);
-    CU_ASSERT(streams.word[2][0] == 0xd7e772cee186176b && streams.word[3][0] == 0x7e68b68aec7ba23b);
+    CU_ASSERT(streams.word[0][0] == 0x09218ebde6c85537 && streams.word[1][0] == 0x55941f5266d86105);
+    CU_ASSERT(streams.word[2][0] == 0x4bd25e16282434dc && streams.word[3][0] == 0xee29ec846bd2e40b);
     /* The output of the reference xoshiro256++ from the state 1, 2, 3, 4. */
     const uint64_t expected[] = {41943041, 58720359, 3588806011781223, 3591011842654386,
                                  9228616714210784205u};
@@ -241,8 +249,8 @@ TEST(kernels, wide_draws_equal_single_draws_and_spare_inactive_streams) {
     for (size_t p = 0, count = find_paths(); p < count; p++)
         for (size_t width = 1; width <= LANES_MAX; width += LANES_MAX - 1) {
             Streams wide, single;
-            streams_seed(&wide, (StreamKey){{7, 8}}, 100, LANES_MAX);
-            single = wide;
+            paths[p]->seed(&wide, (StreamKey){{7, 8}}, 100, LANES_MAX);
+            streams_seed(&single, (StreamKey){{7, 8}}, 100, LANES_MAX);
             Lanes lanes = {width, width == 1 ? lane_bit(11) : 0xF0FF00A5FFFF7F01, &wide, paths[p]};
             paths[p]->uniform(&lanes, drawn[0], ROWS);
             paths[p]->normal(&lanes, drawn[1], ROWS);
@@ -261,4 +269,31 @@ TEST(kernels, wide_draws_equal_single_draws_and_spare_inactive_streams) {
             }
             CHECK(memcmp(&wide, &single, sizeof wide) == 0, "the streams on %s", paths[p]->name);
         }
+}
+
+TEST(kernels, indices_are_the_digits_of_a_step) {
+    /* A bound, and the largest power of it that is at most 2^32. */
+    const uint32_t cases[][2] = {{1, ROWS}, {2, 32},   {3, 20},    {30, 6},
+                                 {1625, 3}, {1626, 2}, {65536, 2}, {65537, 1}};
+    static uint32_t indices[ROWS * LANES_MAX];
+    for (size_t p = 0, count = find_paths(); p < count; p++)
+        for (size_t c = 0; c < sizeof cases / sizeof *cases; c++)
+            for (size_t width = 1; width <= LANES_MAX; width = width == 1 ? 24 : width + 40) {
+                Streams wide, single;
+                streams_seed(&wide, (StreamKey){{7, 9}}, 0, LANES_MAX);
+                single = wide;
+                Lanes lanes = {width, width == 1 ? lane_bit(3) : 0xF0FF00A5FFF77F01 & lanes_below(width),
+                               &wide, paths[p]};
+                paths[p]->indices(&lanes, indices, ROWS, cases[c][0]);
+                FOR_EACH_LANE (lane, lanes.active) {
+                    unsigned __int128 product = 0;
+                    for (size_t i = 0; i < ROWS; i++) {
+                        uint64_t fraction =
+                            i % cases[c][1] ? (uint64_t)product : stream_bits((Stream){&single, lane});
+                        product = (unsigned __int128)fraction * cases[c][0];
+                        CU_ASSERT(indices[i * width + lane_column(width, lane)] == product >> 64);
+                    }
+                }
+                CHECK(memcmp(&wide, &single, sizeof wide) == 0, "the streams on %s", paths[p]->name);
+            }
 }

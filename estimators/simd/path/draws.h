@@ -4,6 +4,22 @@
 #include "estimators/simd/path/shortcuts.h"
 #include "estimators/simd/xoshiro.h"
 
+#include <Random123/threefry.h>
+
+INLINE void seed_lane(Streams *streams, StreamKey key, uint64_t first, size_t lane) {
+    const threefry4x64_key_t long_key = {{key.word[0], key.word[1]}};
+    threefry4x64_ctr_t counter = {{first + lane}}, state = threefry4x64(counter, long_key);
+    xoshiro_store(streams, lane, (Xoshiro){{state.v[0], state.v[1], state.v[2], state.v[3]}});
+}
+
+/* Threefry only adds, rotates and xors, so the compiler turns a loop of known length into vectors. */
+static void seed_kernel(Streams *streams, StreamKey key, uint64_t first, size_t count) {
+    if (count == LANES_MAX)
+        for (size_t lane = 0; lane < LANES_MAX; lane++) seed_lane(streams, key, first, lane);
+    else
+        for (size_t lane = 0; lane < count; lane++) seed_lane(streams, key, first, lane);
+}
+
 typedef struct {
     Words word[4];
 } Generators;
@@ -39,32 +55,25 @@ INLINE Vector generators_uniform(Generators *state) {
     return (Vector)UNIFORM_BITS(generators_next(state)) - UNIFORM_OFFSET;
 }
 
-INLINE void put_uniforms(void *result, size_t at, Generators *state, uint32_t bound) {
-    (void)bound;
-    store((double *)result + at, generators_uniform(state), VECTOR_SIZE);
+/* Each step of a stream waits for the one before, so two vectors of streams take turns. Where a row has only
+ * one vector left, both are that one. */
+typedef struct {
+    size_t column[2];
+    Generators state[2];
+} Twins;
+
+#define FOR_EACH_TWIN(t) _Pragma("GCC unroll 2") for (int t = 0; (t) < 2; (t)++)
+
+INLINE Twins twins_load(const Lanes *lanes, size_t first) {
+    size_t second = first + VECTOR_SIZE < lanes->width ? first + VECTOR_SIZE : first;
+    return (Twins){{first, second},
+                   {generators_load(lanes->streams, first), generators_load(lanes->streams, second)}};
 }
 
-INLINE void put_indices(void *result, size_t at, Generators *state, uint32_t bound) {
-    Words bits = generators_next(state), bounds = (Words){0} + bound;
-    Words product = multiply_low_halves(bits >> 32, bounds) + (multiply_low_halves(bits, bounds) >> 32);
-    HalfWords indices = __builtin_convertvector(product >> 32, HalfWords);
-    memcpy((uint32_t *)result + at, &indices, sizeof indices);
-}
-
-/* Each step of a stream waits for the one before, so two vectors of streams take turns. */
-INLINE void draw_rows(void (*put)(void *, size_t, Generators *, uint32_t), const Lanes *lanes, void *result,
-                      size_t rows, uint32_t bound) {
-    size_t width = lanes->width;
-    for (size_t j = 0; j < width; j += 2 * VECTOR_SIZE) {
-        size_t k = j + VECTOR_SIZE < width ? j + VECTOR_SIZE : j;
-        Generators first = generators_load(lanes->streams, j), second = generators_load(lanes->streams, k);
-        for (size_t i = 0; i < rows * width; i += width) {
-            put(result, i + j, &first, bound);
-            put(result, i + k, &second, bound);
-        }
-        generators_store(lanes->streams, j, first, mask_of_bits(lanes->active >> j));
-        generators_store(lanes->streams, k, second, mask_of_bits(lanes->active >> k));
-    }
+INLINE void twins_store(const Lanes *lanes, Twins twins) {
+    FOR_EACH_TWIN(t)
+    generators_store(lanes->streams, twins.column[t], twins.state[t],
+                     mask_of_bits(lanes->active >> twins.column[t]));
 }
 
 static void uniform_kernel(const Lanes *lanes, double *result, size_t rows) {
@@ -76,7 +85,12 @@ static void uniform_kernel(const Lanes *lanes, double *result, size_t rows) {
         if (lanes->active) xoshiro_store(lanes->streams, lane, state);
         return;
     }
-    draw_rows(put_uniforms, lanes, result, rows, 0);
+    for (size_t j = 0; j < width; j += 2 * VECTOR_SIZE) {
+        Twins twins = twins_load(lanes, j);
+        for (size_t i = 0; i < rows * width; i += width) FOR_EACH_TWIN(t)
+        store(result + i + twins.column[t], generators_uniform(&twins.state[t]), VECTOR_SIZE);
+        twins_store(lanes, twins);
+    }
 }
 
 /* Works in blocks that stay in the first-level cache between drawing and inverting. */
@@ -98,16 +112,60 @@ static void exponential_kernel(const Lanes *lanes, double *result, size_t rows) 
     draw_by_inversion(exponential_quantile_kernel, lanes, result, rows);
 }
 
+/* ---- Indices: the digits, in base `bound`, of a step's 64 bits read as a fraction ---- */
+
+/* As many as have at most 2^32 combinations, so that none is likelier than another by more than 2^-32 of
+ * itself. */
+INLINE size_t indices_a_step(uint32_t bound, size_t rows) {
+    size_t count = 1;
+    for (uint64_t combinations = bound; count < rows && (combinations *= bound) <= (uint64_t)1 << 32;)
+        count++;
+    return count;
+}
+
+/* Each half of the fraction stands in the low half of a word. */
+typedef struct {
+    Words high, low;
+} Fractions;
+
+INLINE void store_digits(uint32_t *target, Fractions *fractions, Words bounds) {
+    fractions->low = multiply_low_halves(fractions->low, bounds);
+    fractions->high = multiply_low_halves(fractions->high, bounds) + (fractions->low >> 32);
+    HalfWords digits = high_halves(fractions->high);
+    memcpy(target, &digits, sizeof digits);
+}
+
+static void narrow_indices(const Lanes *lanes, uint32_t *result, size_t rows, uint32_t bound, size_t digits) {
+    size_t lane = lanes_first(lanes->active) % LANES_MAX;
+    Xoshiro state = xoshiro_load(lanes->streams, lane);
+    for (size_t i = 0; i < rows;) {
+        uint64_t fraction = xoshiro_next(&state);
+        for (size_t d = 0; d < digits && i < rows; d++, i++, fraction *= bound)
+            result[i] = index_of_bits(fraction, bound);
+    }
+    if (lanes->active) xoshiro_store(lanes->streams, lane, state);
+}
+
 static void indices_kernel(const Lanes *lanes, uint32_t *result, size_t rows, uint32_t bound) {
-    size_t width = lanes->width;
+    size_t width = lanes->width, digits = indices_a_step(bound, rows);
     if (width == 1) {
-        size_t lane = lanes_first(lanes->active) % LANES_MAX;
-        Xoshiro state = xoshiro_load(lanes->streams, lane);
-        for (size_t i = 0; i < rows; i++) result[i] = index_of_bits(xoshiro_next(&state), bound);
-        if (lanes->active) xoshiro_store(lanes->streams, lane, state);
+        narrow_indices(lanes, result, rows, bound, digits);
         return;
     }
-    draw_rows(put_indices, lanes, result, rows, bound);
+    Words bounds = (Words){0} + bound;
+    for (size_t j = 0; j < width; j += 2 * VECTOR_SIZE) {
+        Twins twins = twins_load(lanes, j);
+        for (size_t i = 0; i < rows;) {
+            Fractions fractions[2];
+            FOR_EACH_TWIN(t) {
+                Words bits = generators_next(&twins.state[t]);
+                fractions[t] = (Fractions){bits >> 32, bits};
+            }
+            for (size_t end = i + digits < rows ? i + digits : rows; i < end; i++)
+                FOR_EACH_TWIN(t) store_digits(result + i * width + twins.column[t], &fractions[t], bounds);
+        }
+        twins_store(lanes, twins);
+    }
 }
 
 /* ---- Gamma draws, by the method of Marsaglia and Tsang (2000) ---- */

@@ -41,18 +41,50 @@ INLINE Vector unless_nan(Vector result, Vector a, Vector b) {
     return pick(is_nan(a) | is_nan(b), splat(NAN), result);
 }
 
-/* exp(x) = 2^k exp(r) with |r| <= log(2) / 2, by Taylor's series to the 13th power: within one unit in the
- * last place, like SLEEF's, but inline. SLEEF takes what comes near overflow or underflow. */
+/* exp(x) = 2^(k / 16) exp(r) with |r| <= log(2) / 32, after Tang (1989), and Taylor's series to the seventh
+ * power: within 0.6 units in the last place. SLEEF takes what comes near overflow or underflow. */
 INLINE Vector vector_exp(Vector x) {
-    static const double high[] = {1.0 / 6227020800, 1.0 / 479001600, 1.0 / 39916800, 1.0 / 3628800,
-                                  1.0 / 362880,     1.0 / 40320,     1.0 / 5040,     1.0 / 720};
-    const double log2_high = 0x1.62e42feep-1, log2_low = 0x1.a39ef35793c76p-33, rounder = 0x1.8p52;
-    Vector rounded = x * M_LOG2E + rounder, k = rounded - rounder;
-    Vector head = x - k * log2_high, tail = k * log2_low, r = head - tail, r2 = r * r;
-    Vector low = (r * (1.0 / 120) + 1.0 / 24) * r2 + (r * (1.0 / 6) + 0.5);
-    Vector near_one = 1 + (head + (r2 * (estrin(r, high) * (r2 * r2) + low) - tail));
-    Vector result = (Vector)((Words)near_one + ((Words)rounded << 52));
-    Mask ordinary = less(vector_abs(x), splat(700));
+    /* 2^(j / 16), and the share of it that rounding lost. */
+    static const double powers[16] = {1.0,
+                                      1.0442737824274138,
+                                      1.0905077326652577,
+                                      1.1387886347566916,
+                                      1.189207115002721,
+                                      1.241857812073484,
+                                      1.2968395546510096,
+                                      1.3542555469368927,
+                                      1.4142135623730951,
+                                      1.4768261459394993,
+                                      1.5422108254079407,
+                                      1.6104903319492543,
+                                      1.681792830507429,
+                                      1.7562521603732995,
+                                      1.8340080864093424,
+                                      1.9152065613971474};
+    static const double lost[16] = {0,
+                                    8.189318e-17,
+                                    -2.793911e-17,
+                                    7.826573e-17,
+                                    3.348462e-17,
+                                    3.750854e-17,
+                                    1.957259e-17,
+                                    5.686481e-17,
+                                    -6.835809e-17,
+                                    -2.359109e-17,
+                                    5.154830e-17,
+                                    1.534141e-17,
+                                    4.875161e-17,
+                                    1.685487e-17,
+                                    1.790127e-17,
+                                    -5.545066e-17};
+    const double step_high = 0x1.62e42feep-5, step_low = 0x1.a39ef35793c76p-37, rounder = 0x1.8p52;
+    Vector rounded = x * (16 * M_LOG2E) + rounder, k = rounded - rounder;
+    Vector r = x - k * step_high - k * step_low, r2 = r * r;
+    Vector high = (r * (1.0 / 5040) + 1.0 / 720) * r2 + (r * (1.0 / 120) + 1.0 / 24);
+    Vector rise = r + (r2 * (high * r2 + (r * (1.0 / 6) + 0.5)) + look_up(lost, (Words)rounded));
+    Vector power = (Vector)((Words)look_up(powers, (Words)rounded) + ((Words)rounded >> 4 << 52));
+    Vector result = power + power * rise;
+    Mask ordinary = less(vector_abs(x), splat(600));
     return RARELY(!all(ordinary)) ? pick(ordinary, result, settle_nan(SLEEF(exp, x), x, x)) : result;
 }
 

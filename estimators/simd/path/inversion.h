@@ -3,6 +3,7 @@
 #pragma once
 
 #include "estimators/simd/path/elementwise.h"
+#include "estimators/simd/path/normal_table.h"
 
 /* The logarithm of a positive normal number, within one unit in the last place. With x = 2^k (1 + f) and
  * s = f / (2 + f), log(1 + f) = 2 atanh(s) = f - s (f - 2 s^2 / 3 - 2 s^4 / 5 - ...). */
@@ -24,23 +25,7 @@ INLINE Vector positive_log1p(Vector x) {
     return positive_log(sum) + (x - (sum - 1)) / sum;
 }
 
-/* ---- The normal quantile: the rational approximations of Wichura (1988), Algorithm AS 241 ---- */
-
-INLINE Mask is_central(Vector p) {
-    return less_equal(vector_abs(p - 0.5), splat(0.425));
-}
-
-INLINE Vector central_quantile(Vector p) {
-    static const double a[] = {2.5090809287301226727e+3, 3.3430575583588128105e+4, 6.7265770927008700853e+4,
-                               4.5921953931549871457e+4, 1.3731693765509461125e+4, 1.9715909503065514427e+3,
-                               1.3314166789178437745e+2, 3.3871328727963666080};
-    static const double b[] = {5.2264952788528545610e+3, 2.8729085735721942674e+4,
-                               3.9307895800092710610e+4, 2.1213794301586595867e+4,
-                               5.3941960214247511077e+3, 6.8718700749205790830e+2,
-                               4.2313330701600911252e+1, 1};
-    Vector q = p - 0.5, r = 0.180625 - q * q;
-    return q * estrin(r, a) / estrin(r, b);
-}
+/* ---- The normal quantile. Beyond the table, the rational approximations of Wichura (1988), AS 241 ---- */
 
 /* The size of the quantile where the smaller tail is below exp(-25), or p is no probability. */
 static Vector far_quantile(Vector tail) {
@@ -58,10 +43,10 @@ static Vector far_quantile(Vector tail) {
 }
 
 INLINE Vector smaller_tail(Vector p) {
-    return pick(less(p, splat(0.5)), p, 1 - p);
+    return vector_min(p, 1 - p);
 }
 
-INLINE Vector tail_quantile(Vector p, Vector log_tail) {
+static Vector tail_quantile(Vector p) {
     static const double c[] = {7.74545014278341407640e-4, 2.27238449892691845833e-2,
                                2.41780725177450611770e-1, 1.27045825245236838258,
                                3.64784832476320460504,    5.76949722146069140550,
@@ -71,7 +56,7 @@ INLINE Vector tail_quantile(Vector p, Vector log_tail) {
                                6.89767334985100004550e-1, 1.67638483018380384940,
                                2.05319162663775882187,    1};
     Mask lower = less(p, splat(0.5));
-    Vector tail = smaller_tail(p), r = vector_sqrt(-log_tail) - 1.6;
+    Vector tail = smaller_tail(p), r = vector_sqrt(-positive_log(tail)) - 1.6;
     Vector size = estrin(r, c) / estrin(r, d);
     Mask near = less(splat(1.3887943864964021e-11), tail);
     if (RARELY(!all(near))) {
@@ -81,51 +66,62 @@ INLINE Vector tail_quantile(Vector p, Vector log_tail) {
     return pick(lower, -size, size);
 }
 
-INLINE Vector normal_quantile_of(Vector p) {
-    Mask central = is_central(p);
-    Vector z = central_quantile(p);
-    return all(central) ? z : pick(central, z, tail_quantile(p, positive_log(smaller_tail(p))));
+/* A piece of the table is named by the exponent of a tail and the first four bits of its fraction. */
+enum { PIECE_SHIFT = 48 };
+
+INLINE Mask is_tabled(Vector tail) {
+    return less_equal(splat(NORMAL_TABLE_START), tail);
 }
 
-enum { QUANTILE_BLOCK = 512 };
+/* Where each tail's row starts, in bytes. */
+INLINE void find_pieces(uint64_t pieces[VECTOR_SIZE], Vector tail) {
+    Words bytes = (((Words)tail - (Words)splat(NORMAL_TABLE_START)) >> PIECE_SHIFT) * sizeof *normal_table;
+    memcpy(pieces, &bytes, sizeof bytes);
+}
 
-/* Only 15% of uniforms need the costly tail formula, so they are packed together and done apart. Short loops
- * let the processor overlap more of their turns. n is a multiple of VECTOR_SIZE. */
-static void normal_quantile_block(double *result, const double *p, size_t n) {
-    static const uint64_t first_places[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    double tails[QUANTILE_BLOCK + VECTOR_SIZE], places[QUANTILE_BLOCK + VECTOR_SIZE],
-        logs[QUANTILE_BLOCK + VECTOR_SIZE];
-    Words place;
-    memcpy(&place, first_places, sizeof place);
+INLINE Vector tabled_quantile(Vector p, const uint64_t pieces[VECTOR_SIZE]) {
+    const double *rows[VECTOR_SIZE];
+#pragma GCC unroll 8
+    for (int k = 0; k < VECTOR_SIZE; k++) rows[k] = (const double *)((const char *)normal_table + pieces[k]);
+    Vector c[8];
+    load_four_columns(c, rows, 0);
+    load_four_columns(c + 4, rows, 4);
+    Vector tail = smaller_tail(p), x = tail - (Vector)((Words)tail & UINT64_MAX << PIECE_SHIFT), x2 = x * x;
+    Vector high = (c[0] * x + c[1]) * x2 + (c[2] * x + c[3]), low = (c[4] * x + c[5]) * x2 + c[6] * x;
+    return (high * (x2 * x2) + low + c[7]) * (p - 0.5);
+}
+
+INLINE Vector normal_quantile_of(Vector p) {
+    uint64_t pieces[VECTOR_SIZE];
+    Mask tabled = is_tabled(smaller_tail(p));
+    find_pieces(pieces, pick(tabled, smaller_tail(p), splat(0.5)));
+    Vector z = tabled_quantile(p, pieces);
+    return RARELY(!all(tabled)) ? pick(tabled, z, tail_quantile(p)) : z;
+}
+
+/* Does whole vectors up to the first that the table lacks, and says how far it came. Their pieces are all
+ * found first, so that no load waits for its address. */
+INLINE size_t tabled_stretch(double *result, const double *p, size_t n) {
+    enum { LONGEST = 512 };
+    _Alignas(64) uint64_t pieces[LONGEST];
     size_t count = 0;
-    for (size_t i = 0; i < n; i += VECTOR_SIZE, place += VECTOR_SIZE) {
-        Vector x = load(p + i, VECTOR_SIZE);
-        Mask outer = ~is_central(x);
-        store_packed(places + count, (Vector)place, outer);
-        count += store_packed(tails + count, x, outer);
+    for (; count + VECTOR_SIZE <= n && count < LONGEST; count += VECTOR_SIZE) {
+        Vector tail = smaller_tail(load(p + count, VECTOR_SIZE));
+        if (RARELY(!all(is_tabled(tail)))) break;
+        find_pieces(pieces + count, tail);
     }
-    store(tails + count, splat(0.25), VECTOR_SIZE);
-    for (size_t i = 0; i < n; i += VECTOR_SIZE)
-        store(result + i, central_quantile(load(p + i, VECTOR_SIZE)), VECTOR_SIZE);
     for (size_t i = 0; i < count; i += VECTOR_SIZE)
-        store(logs + i, positive_log(smaller_tail(load(tails + i, VECTOR_SIZE))), VECTOR_SIZE);
-    for (size_t i = 0; i < count; i += VECTOR_SIZE)
-        store(tails + i, tail_quantile(load(tails + i, VECTOR_SIZE), load(logs + i, VECTOR_SIZE)),
-              VECTOR_SIZE);
-    for (size_t i = 0; i < count; i++) {
-        uint64_t at;
-        memcpy(&at, &places[i], sizeof at);
-        result[at] = tails[i];
-    }
+        store(result + i, tabled_quantile(load(p + i, VECTOR_SIZE), pieces + i), VECTOR_SIZE);
+    return count;
 }
 
 static void normal_quantile_kernel(double *result, const double *p, size_t n) {
-    while (n >= 2 * VECTOR_SIZE) {
-        size_t block = n < QUANTILE_BLOCK ? n - n % VECTOR_SIZE : QUANTILE_BLOCK;
-        normal_quantile_block(result, p, block);
-        result += block, p += block, n -= block;
+    for (size_t done; n; result += done, p += done, n -= done) {
+        done = tabled_stretch(result, p, n);
+        if (done) continue;
+        done = n < VECTOR_SIZE ? n : VECTOR_SIZE;
+        store(result, normal_quantile_of(load(p, done)), done);
     }
-    map_unary(normal_quantile_of, result, p, n);
 }
 
 /* For a stream's uniforms only: 1 - x is then exact and positive. */

@@ -122,7 +122,8 @@ typedef struct {
 
 INLINE Total total_add(Total total, Vector x) {
     Vector sum = total.sum + x, taken = sum - total.sum;
-    return (Total){sum, total.error + ((total.sum - (sum - taken)) + (x - taken))};
+    Vector lost = add_aside(subtract_aside(total.sum, sum - taken), subtract_aside(x, taken));
+    return (Total){sum, total.error + lost};
 }
 
 INLINE Vector total_value(Total total) {

@@ -76,6 +76,7 @@ const Kernels PATH_TABLE = {
     .min = min_kernel,
     .max = max_kernel,
     .cumsum = cumsum_kernel,
+    .seed = seed_kernel,
     .uniform = uniform_kernel,
     .normal = normal_kernel,
     .exponential = exponential_kernel,

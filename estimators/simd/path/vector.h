@@ -69,8 +69,28 @@ INLINE Vector vector_floor(Vector x) {
     return _mm512_floor_pd(x);
 }
 
+/* a < b ? a : b, so b where either is NaN. */
+INLINE Vector vector_min(Vector a, Vector b) {
+    return _mm512_min_pd(a, b);
+}
+
+/* a + b on the multipliers, for loops that would leave them idle: a * 1 is exact, so the bits are the same.
+ */
+INLINE Vector add_aside(Vector a, Vector b) {
+    return _mm512_fmadd_pd(a, splat(1), b);
+}
+
+INLINE Vector subtract_aside(Vector a, Vector b) {
+    return _mm512_fmsub_pd(a, splat(1), b);
+}
+
 INLINE Words multiply_low_halves(Words a, Words b) {
     return (Words)_mm512_mul_epu32((__m512i)a, (__m512i)b);
+}
+
+INLINE HalfWords high_halves(Words x) {
+    const Words odd = {0x300000001, 0x700000005, 0xB00000009, 0xF0000000D};
+    return (HalfWords)_mm512_castsi512_si256(_mm512_permutexvar_epi32((__m512i)odd, (__m512i)x));
 }
 
 INLINE Vector load_some(const double *x, size_t count) {
@@ -81,10 +101,27 @@ INLINE void store_some(double *target, Vector x, size_t count) {
     _mm512_mask_storeu_pd(target, (Mask)((1u << count) - 1), x);
 }
 
-/* Packs the elements in the mask at the start of `target`, which has room for a whole vector. */
-INLINE size_t store_packed(double *target, Vector x, Mask mask) {
-    _mm512_storeu_pd(target, _mm512_mask_compress_pd(x, mask, x));
-    return (size_t)__builtin_popcount(mask);
+/* By the last four bits of each place. */
+INLINE Vector look_up(const double table[16], Words places) {
+    return _mm512_permutex2var_pd(_mm512_loadu_pd(table), (__m512i)places, _mm512_loadu_pd(table + 8));
+}
+
+INLINE Vector load_halves(const double *low, const double *high) {
+    return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(low)), _mm256_loadu_pd(high), 1);
+}
+
+/* Element k of columns[j] is rows[k][first + j]. */
+INLINE void load_four_columns(Vector columns[4], const double *const rows[VECTOR_SIZE], size_t first) {
+    Vector a = load_halves(rows[0] + first, rows[2] + first),
+           b = load_halves(rows[1] + first, rows[3] + first);
+    Vector c = load_halves(rows[4] + first, rows[6] + first),
+           d = load_halves(rows[5] + first, rows[7] + first);
+    Vector low_even = _mm512_unpacklo_pd(a, b), low_odd = _mm512_unpackhi_pd(a, b);
+    Vector high_even = _mm512_unpacklo_pd(c, d), high_odd = _mm512_unpackhi_pd(c, d);
+    columns[0] = _mm512_shuffle_f64x2(low_even, high_even, 0x88);
+    columns[1] = _mm512_shuffle_f64x2(low_odd, high_odd, 0x88);
+    columns[2] = _mm512_shuffle_f64x2(low_even, high_even, 0xDD);
+    columns[3] = _mm512_shuffle_f64x2(low_odd, high_odd, 0xDD);
 }
 
 #else
@@ -122,8 +159,22 @@ INLINE Vector vector_floor(Vector x) {
     return _mm256_floor_pd(x);
 }
 
+INLINE Vector vector_min(Vector a, Vector b) {
+    return _mm256_min_pd(a, b);
+}
+
+INLINE Vector look_up(const double table[16], Words places) {
+    places %= 16;
+    return (Vector){table[places[0]], table[places[1]], table[places[2]], table[places[3]]};
+}
+
 INLINE Words multiply_low_halves(Words a, Words b) {
     return (Words)_mm256_mul_epu32((__m256i)a, (__m256i)b);
+}
+
+INLINE HalfWords high_halves(Words x) {
+    const Words odd = {0x300000001, 0x700000005};
+    return (HalfWords)_mm256_castsi256_si128(_mm256_permutevar8x32_epi32((__m256i)x, (__m256i)odd));
 }
 
 INLINE Vector load_some(const double *x, size_t count) {
@@ -134,6 +185,16 @@ INLINE void store_some(double *target, Vector x, size_t count) {
     target[0] = x[0];
     target[1] = x[1];
     if (count == 3) target[2] = x[2];
+}
+
+INLINE void load_four_columns(Vector columns[4], const double *const rows[VECTOR_SIZE], size_t first) {
+#pragma GCC unroll 2
+    for (size_t j = 0; j < 4; j += 2) {
+        Vector even = _mm256_loadu2_m128d(rows[2] + first + j, rows[0] + first + j);
+        Vector odd = _mm256_loadu2_m128d(rows[3] + first + j, rows[1] + first + j);
+        columns[j] = _mm256_unpacklo_pd(even, odd);
+        columns[j + 1] = _mm256_unpackhi_pd(even, odd);
+    }
 }
 
 #else
@@ -167,8 +228,20 @@ INLINE Vector vector_floor(Vector x) {
     return (Vector){floor(x[0]), floor(x[1])};
 }
 
+INLINE Vector vector_min(Vector a, Vector b) {
+    return pick((Mask)(a < b), a, b);
+}
+
+INLINE Vector look_up(const double table[16], Words places) {
+    return (Vector){table[places[0] % 16], table[places[1] % 16]};
+}
+
 INLINE Words multiply_low_halves(Words a, Words b) {
     return (a & UINT32_MAX) * (b & UINT32_MAX);
+}
+
+INLINE HalfWords high_halves(Words x) {
+    return __builtin_convertvector(x >> 32, HalfWords);
 }
 
 INLINE Vector load_some(const double *x, size_t count) {
@@ -179,17 +252,19 @@ INLINE void store_some(double *target, Vector x, size_t count) {
     memcpy(target, &x, count * sizeof *target);
 }
 
+INLINE void load_four_columns(Vector columns[4], const double *const rows[VECTOR_SIZE], size_t first) {
+#pragma GCC unroll 4
+    for (size_t j = 0; j < 4; j++) columns[j] = (Vector){rows[0][first + j], rows[1][first + j]};
+}
+
 #endif
 
-INLINE size_t store_packed(double *target, Vector x, Mask mask) {
-    unsigned bits = mask_bits(mask);
-    size_t count = 0;
-#pragma GCC unroll 4
-    for (int k = 0; k < VECTOR_SIZE; k++) {
-        target[count] = x[k];
-        count += bits >> k & 1;
-    }
-    return count;
+INLINE Vector add_aside(Vector a, Vector b) {
+    return a + b;
+}
+
+INLINE Vector subtract_aside(Vector a, Vector b) {
+    return a - b;
 }
 
 #endif

@@ -102,5 +102,5 @@ void t_test(Lanes *lanes, const TTest *test, const TTestResult *result) {
     kernels->binary[BINARY_SUBTRACT](t, estimate, 1, test->null_value, 1, width);
     kernels->binary[BINARY_DIVIDE](t, t, 1, result->standard_error, 1, width);
     compute_p_value(lanes, test, df, result);
-    compute_interval(lanes, test, df, estimate, result);
+    if (result->interval) compute_interval(lanes, test, df, estimate, result);
 }

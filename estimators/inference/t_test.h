@@ -14,7 +14,7 @@ typedef struct {
 } TTest;
 
 /* The caller's arrays. Each is [width], but `interval` is [2][width] and `means` has a row for each sample.
- */
+ * `interval` may be NULL. */
 typedef struct {
     double *statistic, *df, *p_value, *interval, *means, *standard_error;
 } TTestResult;

@@ -31,6 +31,7 @@ void call_begin(Call *call, Interpreter *in, const Signature *signature) {
     call->given = 0;
     call->dots = NULL;
     call->dot_count = 0;
+    call->written = NULL;
     call->lanes = (Lanes){1, in->active & -in->active, &in->streams, in->kernels, on_failure, call};
 }
 
@@ -125,6 +126,7 @@ static Value *invoke_lane(const Call *batch, size_t lane) {
     Call call;
     call_begin(&call, in, batch->signature);
     call.given = batch->given;
+    call.written = batch->written;
     for (size_t p = 0; p < batch->signature->count; p++) {
         call.args[p] = lane_argument(in, batch->args[p], lane);
         if (call.args[p] == value_null() && batch->signature->nullable & ARG(p)) call.args[p] = NULL;
@@ -158,13 +160,14 @@ static Value *invoke_each_lane(const Call *call) {
 }
 
 Value *builtin_apply(Interpreter *in, const Signature *signature, const Argument *arguments, size_t count,
-                     const int *targets) {
+                     const int *targets, const Node *written) {
     if (!signature->builtin->function)
         return machine_fail(in, "%s must be called by its name", signature->builtin->name);
     size_t mark = in->pool_count;
     Argument few[FEW];
     Call call;
     call_begin(&call, in, signature);
+    call.written = written;
     call.dots = count <= FEW ? few : pool_scratch(in, count * sizeof(Argument));
     Value *result = NULL;
     if (bind_arguments(&call, arguments, count, targets)) {

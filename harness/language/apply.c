@@ -106,7 +106,7 @@ Value *value_apply(Interpreter *in, Value *callee, const Argument *arguments, si
     Value *result = NULL;
     if (callee_match(in, callee, arguments, count, targets))
         result = callee->type == TYPE_BUILTIN
-                     ? builtin_apply(in, callee->signature, arguments, count, targets)
+                     ? builtin_apply(in, callee->signature, arguments, count, targets, NULL)
                      : closure_apply(in, callee, arguments, count, targets, NULL);
     pool_release(in, mark);
     return result;

@@ -89,7 +89,7 @@ static void narrow_for_one_lane(Interpreter *in, Value **value) {
 static Value *apply_operator(Interpreter *in, const Node *node, Value *a, Value *b) {
     if (!node->code->sealed) in->site = node;
     Value *result =
-        builtin_apply(in, node->callee->builtin, (Argument[]){{a}, {b}}, node->count, node->targets);
+        builtin_apply(in, node->callee->builtin, (Argument[]){{a}, {b}}, node->count, node->targets, NULL);
     value_release(a);
     value_release(b);
     return result;

@@ -83,6 +83,7 @@ struct Call {
     size_t dot_count;
     /* Width 1 unless the function is `wide`. Each wide argument has this width. */
     Lanes lanes;
+    const Node *written; /* the code of this very call; NULL when another builtin makes it */
 };
 
 /* ---- Failing ---- */
@@ -120,6 +121,9 @@ bool arg_present(const Call *call, size_t position);
 
 /* ---- Making values ---- */
 
+/* False when the caller takes only another field of the result, so that this one need not be computed. */
+bool call_wants(const Call *call, const char *field);
+
 /* Making a value never fails. So ask here first for any size that can far exceed the arguments' own:
  * whether this many numbers a lane fit within the limits. */
 bool call_room(Call *call, double length);
@@ -130,7 +134,10 @@ bool call_steps(Call *call, size_t steps);
 Value *new_vector(Call *call, Type type, size_t length);
 Value *new_wide(Call *call, Type type, size_t length);               /* numeric, of the call's width */
 Value *new_storage(Call *call, Type type, size_t length, bool wide); /* either of those */
-Value *new_matrix(Call *call, size_t rows, size_t columns);          /* numbers, of the call's width */
+/* Numbers to be computed from x element by element, with its length and width but no attributes. They take
+ * x's own place when nothing else holds it, so x may not be read afterwards. */
+Value *new_overwriting(Call *call, Value *x);
+Value *new_matrix(Call *call, size_t rows, size_t columns); /* numbers, of the call's width */
 Value *new_number(Call *call, double number);
 Value *new_numbers(Call *call, const double *numbers, size_t length); /* from [length][the call's width] */
 /* Numbers of the call's width, with `names` unless it is NULL. */

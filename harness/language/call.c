@@ -92,7 +92,7 @@ static Value *call_function(Interpreter *in, const Node *node, Frame *frame, Val
     bool expected = signature && callee == signature->value;
     if (expected && node->targets)
         return callee->type == TYPE_BUILTIN
-                   ? builtin_apply(in, signature, arguments, count, node->targets)
+                   ? builtin_apply(in, signature, arguments, count, node->targets, node)
                    : closure_apply(in, callee, arguments, count, node->targets, NULL);
     return expected || !signature || force_enclosed(in, arguments, count)
                ? value_apply(in, callee, arguments, count)
@@ -122,7 +122,7 @@ static Value *call_if_else(Interpreter *in, const Node *node, Frame *frame, Valu
     for (size_t i = 1; i < 3 && in->active; i++)
         arguments[i].value = branch_value(in, parts[i], frame, arguments[0].value, i == 1);
     if (!node->code->sealed) in->site = node;
-    return in->active ? builtin_apply(in, callee->signature, arguments, 3, targets) : NULL;
+    return in->active ? builtin_apply(in, callee->signature, arguments, 3, targets, NULL) : NULL;
 }
 
 typedef Value *Caller(Interpreter *in, const Node *node, Frame *frame, Value *callee);

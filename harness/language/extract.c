@@ -235,7 +235,7 @@ Value *evaluate_subscript(Interpreter *in, const Node *node, Frame *frame) {
     if (!result && in->active) {
         if (!node->code->sealed) in->site = node;
         result = builtin_apply(in, node->callee->builtin, (Argument[]){{parts[0]}, {parts[1]}, {parts[2]}},
-                               node->count, node->targets);
+                               node->count, node->targets, NULL);
     }
     for (size_t i = 0; i < node->count; i++) value_release(parts[i]);
     return result;

@@ -1,5 +1,6 @@
 /* A builtin making values. Each goes to the pool, which the adapter empties after the call. */
 #include "harness/language/forms.h"
+#include "harness/language/syntax.h"
 
 static Value *make(Call *call, Type type, size_t length, size_t width) {
     Interpreter *in = call->interpreter;
@@ -16,6 +17,16 @@ Value *new_wide(Call *call, Type type, size_t length) {
 
 Value *new_storage(Call *call, Type type, size_t length, bool wide) {
     return wide ? new_wide(call, type, length) : new_vector(call, type, length);
+}
+
+Value *new_overwriting(Call *call, Value *x) {
+    if (call->written && x->type == TYPE_NUMBER && !x->has_attributes && value_claim(x)) return x;
+    return make(call, TYPE_NUMBER, x->length, x->width);
+}
+
+/* As in R, $ takes the start of a name too. */
+bool call_wants(const Call *call, const char *field) {
+    return !call->written || !call->written->field || g_str_has_prefix(field, call->written->field);
 }
 
 Value *new_matrix(Call *call, size_t rows, size_t columns) {

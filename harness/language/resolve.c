@@ -257,6 +257,13 @@ static void mark_unused(Node *call) {
     }
 }
 
+static void mark_field(Node *call) {
+    if (call->evaluate != evaluate_subscript || call->operation != SUBSCRIPT_FIELD) return;
+    const Node *name = call->children[1].node;
+    if (name->kind == NODE_CONSTANT && name->constant->type == TYPE_STRING)
+        call->children[0].node->field = name->constant->strings[0];
+}
+
 static bool check_form(const Resolver *resolver, const Node *call, const Special *special) {
     if (call->count < special->least || call->count > special->most)
         return code_fail(resolver->error, call->span, "%s: wrong number of arguments", call->name);
@@ -294,6 +301,7 @@ static bool resolve_call(Resolver *resolver, Node *call) {
     if (!resolve(resolver, call->callee)) return false;
     if (node_is_assignment(call)) return resolve_assignment(resolver, call);
     mark_unused(call);
+    mark_field(call);
     plan_call(resolver, call);
     if (node_calls(call, "ifelse") && call->targets && call->count == 3) call->evaluate = evaluate_if_else;
 

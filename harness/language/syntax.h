@@ -40,6 +40,7 @@ struct Node {
     const Signature *builtin; /* of this name, if there is one */
     const int *targets;       /* the parameter of that builtin which each child fills */
     Node *setter;             /* "f<-", for f(x) on the left of an assignment */
+    const char *field;        /* in f(x)$name, that name: all that is read of the call's value */
     int operation;
     bool sealed;    /* the name means the builtin, whatever the study defines */
     bool infix;     /* written between or around its arguments */

@@ -10,12 +10,6 @@ typedef struct {
     double (*two)(double, double);
 } Formula;
 
-static Value *new_like(Call *call, const Value *x) {
-    Value *result = new_storage(call, TYPE_NUMBER, x->length, x->width > 1);
-    value_copy_attributes(result, x);
-    return result;
-}
-
 static void warn_of_nan(Call *call, const Value *x, const Value *result) {
     for (size_t i = 0; call_warnings_matter(call) && i < x->length; i++)
         FOR_EACH_LANE (lane, call->lanes.active)
@@ -23,12 +17,14 @@ static void warn_of_nan(Call *call, const Value *x, const Value *result) {
                 call_warn(call, lane_bit(lane), "NaNs produced");
 }
 
-static Value *apply_formula(Call *call, const Formula *formula, const Value *x) {
-    Value *result = new_like(call, x);
+static Value *apply_formula(Call *call, const Formula *formula, Value *x) {
+    Value *result = call_warnings_matter(call) ? new_storage(call, TYPE_NUMBER, x->length, x->width > 1)
+                                               : new_overwriting(call, x);
+    value_copy_attributes(result, x);
     if (!formula->one) {
         call->lanes.kernels->unary[formula->kernel](result->numbers, x->numbers, x->length * x->width);
     } else {
-        memcpy(result->numbers, x->numbers, x->length * x->width * sizeof(double));
+        memmove(result->numbers, x->numbers, x->length * x->width * sizeof(double));
         for (double *row = result->numbers; row < result->numbers + x->length * x->width; row += x->width)
             FOR_EACH_LANE (lane, x->width > 1 ? call->lanes.active : 1)
                 if (!isnan(row[lane])) row[lane] = formula->one(row[lane]);
@@ -44,7 +40,7 @@ static Value *by_column(Call *call, Value *second) {
 
 static Value *unary(Call *call) {
     if (value_inherits(call->args[0], "data.frame")) return by_column(call, NULL);
-    const Value *x = arg_numbers(call, 0);
+    Value *x = arg_numbers(call, 0);
     return x ? apply_formula(call, call->builtin->detail, x) : NULL;
 }
 

@@ -161,9 +161,9 @@ static Value *standard_deviation(Call *call) {
 }
 
 static Value *cumulative_sum(Call *call) {
-    const Value *x = numbers_of(call, call->args[0]);
+    Value *x = numbers_of(call, call->args[0]);
     if (!x) return NULL;
-    Value *result = new_wide(call, TYPE_NUMBER, x->length);
+    Value *result = new_overwriting(call, x);
     if (x->length) call->lanes.kernels->cumsum(result->numbers, x->numbers, x->length, x->width);
     if (x->has_attributes) value_set_attribute(result, ATTRIBUTE_NAMES, value_names(x));
     return result;

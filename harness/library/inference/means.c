@@ -42,12 +42,13 @@ static void name_estimates(Call *call, const Groups *groups, bool paired, Value 
 static Value *run_t_test(Call *call, TTest *test, const Groups *groups, bool paired) {
     Value *null_value = new_numbers(call, call_widen(call, call->args[T_MU])->numbers, 1);
     Value *statistic = new_wide(call, TYPE_NUMBER, 1), *df = new_wide(call, TYPE_NUMBER, 1);
-    Value *p_value = new_wide(call, TYPE_NUMBER, 1), *interval = new_wide(call, TYPE_NUMBER, 2);
+    Value *p_value = new_wide(call, TYPE_NUMBER, 1),
+          *interval = call_wants(call, "conf.int") ? new_wide(call, TYPE_NUMBER, 2) : NULL;
     Value *means = new_wide(call, TYPE_NUMBER, test->y ? 2 : 1), *error = new_wide(call, TYPE_NUMBER, 1);
     test->null_value = null_value->numbers;
     t_test(&call->lanes, test,
-           &(TTestResult){statistic->numbers, df->numbers, p_value->numbers, interval->numbers,
-                          means->numbers, error->numbers});
+           &(TTestResult){statistic->numbers, df->numbers, p_value->numbers,
+                          interval ? interval->numbers : NULL, means->numbers, error->numbers});
     if (!call->lanes.active) return NULL;
     name_estimates(call, groups, paired, means, null_value);
     Value *list = NEW_LIST(call, {"statistic", WITH_NAMES(call, statistic, "t")},

@@ -104,7 +104,8 @@ static void report(Sampler *sampler, const MarkovKernel *kernel) {
 
 static const Builtin builtins[] = {
     {"ising_gibbs", ISING,
-     SAMPLER(ARG(COUPLING) | ARG(FIELD), BURN_IN, make_gibbs, report, .without_density = true),
+     SAMPLER(ARG(COUPLING) | ARG(FIELD), BURN_IN, make_gibbs, report, .without_density = true,
+             .reads_draws = true),
      .help =
          "Gibbs sampling of the Ising model on the lattice of init, a matrix of -1 and 1. The probability of "
          "x "
@@ -117,7 +118,8 @@ static const Builtin builtins[] = {
      .reference = "Geman and Geman (1984), Stochastic relaxation, Gibbs distributions, and the Bayesian "
                   "restoration of images"},
     {"swendsen_wang", ISING,
-     SAMPLER(ARG(COUPLING) | ARG(FIELD), BURN_IN, make_swendsen_wang, report, .without_density = true),
+     SAMPLER(ARG(COUPLING) | ARG(FIELD), BURN_IN, make_swendsen_wang, report, .without_density = true,
+             .reads_draws = true),
      .help =
          "Samples the Ising model by clusters. An iteration bonds equal neighbours (unequal ones, if "
          "coupling "

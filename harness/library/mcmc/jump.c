@@ -116,7 +116,8 @@ static void report_jump(Sampler *sampler, const MarkovKernel *kernel) {
 
 static const Builtin builtins[] = {
     {"reversible_jump", "log_density, init, iterations, moves, burn_in = 0, thin = 1, max_length = 100",
-     sampler_call, .detail = &(const SamplerKind){BURN_IN, make_jump, report_jump}, .varies = true,
+     sampler_call, .detail = &(const SamplerKind){BURN_IN, make_jump, report_jump, .reads_draws = true},
+     .varies = true,
      .help =
          "Metropolis-Hastings on a vector whose length varies, up to max_length. log_density must keep every "
          "constant that depends on the length. An iteration calls one function in the list moves, chosen "

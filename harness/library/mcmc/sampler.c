@@ -204,7 +204,8 @@ Value *sampler_call(Call *call) {
     MarkovKernel *kernel = kind->make(&sampler);
     if (!kernel || !call->lanes.active) return NULL;
 
-    const Schedule *schedule = &sampler.schedule;
+    Schedule *schedule = &sampler.schedule;
+    if (!kind->reads_draws && !call_wants(call, "draws")) schedule->columns = 0;
     size_t rows = schedule_rows(schedule);
     if (!call_room(call, (double)rows * (double)schedule->columns) || !call_steps(call, schedule->iterations))
         return NULL;

@@ -27,6 +27,7 @@ typedef struct {
     /* Sets further fields of the result. May be NULL. */
     void (*report)(Sampler *sampler, const MarkovKernel *kernel);
     bool without_density; /* the first argument is not a log density */
+    bool reads_draws;     /* in its report */
 } SamplerKind;
 
 Value *sampler_call(Call *call);

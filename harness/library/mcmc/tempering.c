@@ -165,7 +165,7 @@ static const Builtin builtins[] = {
     {"simulated_tempering",
      "log_density, init, iterations, temperatures, scale = 1, burn_in = iterations %/% 2, thin = 1, "
      "kernel = 'metropolis', log_weights = NULL",
-     SAMPLER(ARG(SCALE) | ARG(LOG_WEIGHTS), BURN_IN, make_simulated, report_simulated),
+     SAMPLER(ARG(SCALE) | ARG(LOG_WEIGHTS), BURN_IN, make_simulated, report_simulated, .reads_draws = true),
      .help =
          "One chain that moves as in parallel_tempering, and after each move proposes the next temperature "
          "up or down. log_weights are added to the tempered log densities; the temperatures are visited "

@@ -16,7 +16,8 @@ static double clamp(double x, double low, double high) {
     return x > high ? high : at_least(x, low);
 }
 
-void glm_link(const Kernels *kernels, GlmLink link, double *eta, const double *mu, size_t n) {
+/* eta from mu, which it may overwrite. */
+static void glm_link(const Kernels *kernels, GlmLink link, double *eta, const double *mu, size_t n) {
     switch (link) {
     case LINK_IDENTITY: memmove(eta, mu, n * sizeof *eta); break;
     case LINK_LOG: kernels->unary[UNARY_LOG](eta, mu, n); break;

@@ -21,8 +21,6 @@ typedef struct {
     GlmLink link;
 } GlmFamily;
 
-/* eta from mu, which it may overwrite. */
-void glm_link(const Kernels *kernels, GlmLink link, double *eta, const double *mu, size_t n);
 /* mu and its slope in eta. */
 void glm_mean(const Kernels *kernels, GlmLink link, double *mu, double *slope, const double *eta, size_t n);
 void glm_variance(GlmFamily family, double *variance, const double *mu, size_t n);

@@ -1,4 +1,5 @@
-/* How a command of the program is written: a file that defines NAME_command, and a line in commands.def. */
+/* How a command of the program is written: a file in commands/ that defines NAME_command, and a line in
+ * commands.def. */
 #pragma once
 
 #include <glib.h>

@@ -1,8 +1,9 @@
 #include "harness/cli/conclude.h"
 
 #include "harness/cli/output.h"
-#include "harness/cli/progress.h"
+#include "harness/cli/shell.h"
 #include "harness/cli/studies.h"
+#include "harness/cli/wording.h"
 #include "harness/measures/advice.h"
 #include "harness/run/illustrate.h"
 #include "harness/study/engine.h"
@@ -11,7 +12,7 @@
 
 #include <inttypes.h>
 
-enum { SUMMARY_ROWS_MAX = 60, FAILED_CHECKS_SHOWN = 20 };
+enum { FAILED_CHECKS_SHOWN = 20 };
 
 /* The failures of one method, over all cells. */
 typedef struct {
@@ -164,6 +165,20 @@ static ExitStatus give_up(Store *store, StoredRun *run, const GError *error) {
                     interrupted ? "interrupted" : "stopped", run->command);
 }
 
+ExitStatus cli_render(const char *path, int64_t run, const char *folder) {
+    g_autoptr(GError) error = NULL;
+    g_autoptr(Store) store = store_open(path, STORE_READ, &error);
+    bool fine = store && report_render(store_database(store), run, folder, NULL, &error);
+    g_autofree char *page = g_build_filename(folder, "report.html", NULL), *word = cli_shell_word(folder);
+    if (engine_interrupted())
+        return cli_fail(STATUS_INTERRUPTED,
+                        "interrupted. The results are complete; for the report, run:\n    buffon report %s",
+                        word);
+    if (!fine) return cli_fail(STATUS_UNFINISHED, "%s", error->message);
+    cli_print("Report: %s\n", page);
+    return STATUS_FINE;
+}
+
 ExitStatus cli_carry_out(const Invocation *invocation, Execution *execution, const char *folder, Filler fill,
                          void *context) {
     const Study *study = execution->study;
@@ -177,8 +192,7 @@ ExitStatus cli_carry_out(const Invocation *invocation, Execution *execution, con
     if (!store || !record_begin(store, study, run, &error)) return cli_fail_error(error);
     execution->store = store;
 
-    g_autofree char *size = cli_study_size(study);
-    cli_print("%s: %s, seed %" PRIu64 "\n", study->name, size, study->seed);
+    cli_introduce_study(study);
     fflush(cli_output());
     ExitStatus status = STATUS_FINE;
     if (!fill_and_conclude(execution, folder, fill, context, &status, &error)) {

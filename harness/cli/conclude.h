@@ -4,6 +4,9 @@
 #include "harness/cli/command.h"
 #include "harness/run/execute.h"
 
+/* The most rows of the summary that a command prints when it ends. */
+enum { SUMMARY_ROWS_MAX = 60 };
+
 /* Brings all the run's replicates into its store. */
 typedef bool (*Filler)(void *context, Execution *execution, GError **error);
 
@@ -12,3 +15,6 @@ typedef bool (*Filler)(void *context, Execution *execution, GError **error);
  * shard ends with its replicates. */
 ExitStatus cli_carry_out(const Invocation *invocation, Execution *execution, const char *folder, Filler fill,
                          void *context);
+
+/* Renders a run of the closed database at `path` into the folder, and says where the report is. */
+ExitStatus cli_render(const char *path, int64_t run, const char *folder);

@@ -1,7 +1,6 @@
-/* What the commands that compute share: their options for choosing a study's work, and being interrupted. */
+/* What the commands that compute share: their options for choosing a study's work, and loading it. */
 #pragma once
 
-#include "harness/cli/opened.h"
 #include "harness/cli/options.h"
 #include "harness/study/study.h"
 
@@ -26,34 +25,7 @@
  * the status to end with. */
 Study *cli_load_study(const Invocation *invocation, const char *path, ExitStatus *status);
 
-/* A stored run with its study, loaded from the database alone. */
-typedef struct {
-    OpenedRun opened;
-    Study *study;
-} Revived;
-
-/* Start from all zeros. */
-bool revived_open(Revived *revived, const char *results, bool trusted, GError **error);
-void revived_clear(Revived *revived);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Revived, revived_clear)
-/* Says so if another build made the run, which may explain a difference. */
-void revived_warn_of_build(const Revived *revived);
-
 bool cli_threads(const Invocation *invocation, size_t *threads);
 
-/* From now on Ctrl-C, SIGTERM and SIGHUP stop the engine, so that finished work can be saved. */
-void cli_catch_interrupts(void);
-
-/* "17 cells x 2 methods x 1,000 replicates". Free it with g_free. */
-char *cli_study_size(const Study *study);
-
-/* The text as one word for the shell, in quotes only if need be. Free it with g_free. */
-char *cli_shell_word(const char *text);
-/* The command that recomputes a replicate, counted from 0. Free it with g_free. */
-char *cli_replay_command(const char *results, const Study *study, const StoredRun *run, size_t cell,
-                         uint64_t replicate);
-/* The command line, as it could be typed again. Free it with g_free. */
-char *cli_command_text(const Invocation *invocation);
-
-/* Renders a run of the closed database at `path` into the folder, and says where the report is. */
-ExitStatus cli_render(const char *path, int64_t run, const char *folder);
+/* Prints a line such as "power: 17 cells x 2 methods x 1,000 replicates, seed 1". */
+void cli_introduce_study(const Study *study);

@@ -24,12 +24,11 @@ static void meet_fields(Fields *fields, const Chunk *block) {
     g_autoptr(GPtrArray) columns = inventory_columns(block);
     for (size_t c = 0; c < columns->len; c++) {
         const ChunkColumn *column = columns->pdata[c];
-        const char *element = column->element;
-        char *name = *element ? g_strdup_printf("%s[%s]", column->field, element) : g_strdup(column->field);
+        char *name = chunk_column_name(column);
         if (!g_hash_table_add(fields->index, name)) continue;
         FieldComparison *field = g_new0(FieldComparison, 1);
         field->field = summaries_text(fields->texts, column->field);
-        field->element = summaries_text(fields->texts, element);
+        field->element = summaries_text(fields->texts, column->element);
         field->name = summaries_text(fields->texts, name);
         g_ptr_array_add(fields->fields, field);
     }

@@ -8,9 +8,6 @@
 
 #include <math.h>
 
-static const char *const FIELDS[IMPORT_FIELD_COUNT] = {"estimate", "se",      "lower", "upper",
-                                                       "df",       "p.value", "truth"};
-
 /* More tasks than this, and than rows, mean that a column of measurements was taken for a factor. */
 enum { TASKS_MAX = 100000 };
 
@@ -18,7 +15,7 @@ struct Import {
     const CsvTable *table;
     const ImportColumns *columns;
     StoredRun *run;
-    const double *fields[IMPORT_FIELD_COUNT];
+    const double *fields[FIELD_COUNT];
     double truth;       /* where no column gives it; NaN otherwise */
     ColumnLevels *keys; /* the factors, then the method, then the replicate */
     size_t key_count;
@@ -60,10 +57,10 @@ static const char *mistake_in(const Import *import, size_t field, const CsvColum
     if (!column->numbers)
         return csv_is_number(text) || csv_is_missing_number(text) ? NULL : "is not a number";
     double number = column->numbers[row];
-    if (field == IMPORT_SE && number < 0) return "is a negative standard error";
-    if (field == IMPORT_DF && number <= 0) return "is not a positive number of degrees of freedom";
-    if (field == IMPORT_P_VALUE && (number < 0 || number > 1)) return "is not a probability";
-    if (field == IMPORT_UPPER && import->fields[IMPORT_LOWER] && number < import->fields[IMPORT_LOWER][row])
+    if (field == FIELD_SE && number < 0) return "is a negative standard error";
+    if (field == FIELD_DF && number <= 0) return "is not a positive number of degrees of freedom";
+    if (field == FIELD_P_VALUE && (number < 0 || number > 1)) return "is not a probability";
+    if (field == FIELD_UPPER && import->fields[FIELD_LOWER] && number < import->fields[FIELD_LOWER][row])
         return "lies below the interval's lower end";
     return NULL;
 }
@@ -71,7 +68,7 @@ static const char *mistake_in(const Import *import, size_t field, const CsvColum
 static bool take_field(Import *import, size_t field, GError **error) {
     const CsvTable *table = import->table;
     const char *name = import->columns->fields[field];
-    if (!name || (field == IMPORT_TRUTH && !column_named(table, name) && !strchr(name, ',') &&
+    if (!name || (field == FIELD_TRUTH && !column_named(table, name) && !strchr(name, ',') &&
                   csv_parse_number(name, '.', &import->truth)))
         return true;
     const CsvColumn *column = find_column(import, name, error);
@@ -210,14 +207,14 @@ static const char *number_replicates(Import *import, const uint32_t *rows, size_
 static Chunk *task_chunk(const Import *import, size_t task) {
     Chunk *chunk = chunk_new(0, import->run->tasks[task].replicates);
     chunk_forget(chunk, 0);
-    for (size_t field = 0; field < IMPORT_FIELD_COUNT; field++) {
+    for (size_t field = 0; field < FIELD_COUNT; field++) {
         const double *given = import->fields[field];
         if (!import->columns->fields[field]) continue;
-        double *values = chunk_column(chunk, FIELDS[field], "", 0);
+        double *values = chunk_column(chunk, standard_fields[field], "", 0);
         for (size_t i = import->task_starts[task]; i < import->task_starts[task + 1]; i++) {
             uint32_t row = import->order[i], replicate = import->numbers[row];
             values[replicate] = given ? given[row] : import->truth;
-            if (field != IMPORT_ESTIMATE) continue;
+            if (field != FIELD_ESTIMATE) continue;
             chunk->states[replicate] = CHUNK_SUCCEEDED;
             if (isnan(values[replicate])) chunk_fail(chunk, replicate, "the estimate is missing");
         }
@@ -265,9 +262,9 @@ static void describe_study(Import *import) {
     json_append_string(g_string_append(json, ",\"imported\":"), import->columns->file);
     if (run->reference) json_append_string(g_string_append(json, ",\"reference\":"), run->reference);
     json_append_number(g_string_append(json, ",\"alpha\":"), run->alpha);
-    for (size_t field = 0; field < IMPORT_FIELD_COUNT; field++) {
+    for (size_t field = 0; field < FIELD_COUNT; field++) {
         if (!import->columns->fields[field]) continue;
-        g_string_append_printf(json, ",\"%s\":", FIELDS[field]);
+        g_string_append_printf(json, ",\"%s\":", standard_fields[field]);
         json_append_string(json, import->columns->fields[field]);
     }
     run->study_json = own(import, g_string_free(g_string_append_c(json, '}'), FALSE));
@@ -292,11 +289,11 @@ Import *import_new(const CsvTable *table, const ImportColumns *columns, StoredRu
                        .truth = NAN,
                        .keys = g_new(ColumnLevels, run->factor_count + 2),
                        .memory = g_ptr_array_new_with_free_func(g_free)};
-    for (size_t field = 0; field < IMPORT_FIELD_COUNT; field++)
+    for (size_t field = 0; field < FIELD_COUNT; field++)
         if (!take_field(import, field, error)) return NULL;
     for (size_t f = 0; f < run->factor_count; f++)
         if (!take_key(import, columns->by[f], NULL, error)) return NULL;
-    if (!take_key(import, columns->method, columns->fields[IMPORT_ESTIMATE], error) ||
+    if (!take_key(import, columns->method, columns->fields[FIELD_ESTIMATE], error) ||
         !take_key(import, columns->replicate, "", error))
         return NULL;
     run->methods = (const char *const *)import->keys[run->factor_count].labels;

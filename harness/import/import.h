@@ -3,23 +3,12 @@
 
 #include "harness/csv/reader.h"
 #include "harness/store/runs.h"
-
-/* The fields that columns can be named for. */
-enum {
-    IMPORT_ESTIMATE,
-    IMPORT_SE,
-    IMPORT_LOWER,
-    IMPORT_UPPER,
-    IMPORT_DF,
-    IMPORT_P_VALUE,
-    IMPORT_TRUTH,
-    IMPORT_FIELD_COUNT
-};
+#include "harness/store/standard.h"
 
 /* Names of columns; NULL for none. */
 typedef struct {
-    const char *file;                       /* for messages */
-    const char *fields[IMPORT_FIELD_COUNT]; /* the truth may be a number */
+    const char *file;                /* for messages */
+    const char *fields[FIELD_COUNT]; /* the truth may be a number */
     const char *method, *replicate;
     const char *const *by; /* NULL ends them */
 } ImportColumns;

@@ -1,4 +1,7 @@
+/* What bounds a run of code, and how the run ends when it cannot go on. */
 #pragma once
+
+#include <stdbool.h>
 
 /* What one replicate may use in one stage. */
 typedef struct {
@@ -18,3 +21,8 @@ typedef enum {
     HALT_LIMIT,      /* the only lane passed a limit, and has failed with a message that says which */
     HALT_INTERRUPTED /* nothing is known about the batch */
 } Halt;
+
+/* Whether the run says nothing about its lanes, not even that they failed. */
+static inline bool halt_is_void(Halt halt) {
+    return halt == HALT_TOO_WIDE || halt == HALT_INTERRUPTED;
+}

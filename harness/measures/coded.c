@@ -11,6 +11,7 @@
 enum { RESAMPLES = 200, FULL_SIZE = 4000, THINNING = 25 };
 /* Among so few, a value as long as the replicates may be a coincidence. */
 enum { FEW_REPLICATES = 9 };
+/* The first word spells "resample". */
 static const StreamKey RESAMPLING_KEY = {{0x726573616D706C65, 1}}, CODE_KEY = {{0x726573616D706C65, 2}};
 
 /* ---- Keeping the fields ---- */
@@ -169,7 +170,7 @@ static void take_labels(Evaluation *evaluation, const Value *value) {
  */
 static const char *take_outcome(Evaluation *evaluation, Outcome outcome, double sign, GArray *result) {
     evaluation->interrupted |= outcome.halt == HALT_INTERRUPTED;
-    if (outcome.halt == HALT_INTERRUPTED || outcome.halt == HALT_TOO_WIDE) return "the code was stopped";
+    if (halt_is_void(outcome.halt)) return "the code was stopped";
     if (!outcome.succeeded) return summaries_text(evaluation->summaries, outcome.messages[0]);
     const Value *value = interpreter_lane(evaluation->measure->interpreter, outcome.value, 0);
     if (!value_is_numeric(value) || value->length == 0) return "the code does not give a number";

@@ -7,7 +7,7 @@
 #include <math.h>
 
 static const double FALSE_ALARM = 0.001;
-static const StreamKey EXPECT_KEY = {{0x657870656374, 1}};
+static const StreamKey EXPECT_KEY = {{0x657870656374, 1}}; /* "expect" */
 
 static bool selects(const StoredRun *run, const Expectation *expectation, const Summary *row) {
     return g_str_equal(row->measure, expectation->measure) &&
@@ -60,7 +60,7 @@ static bool evaluate(const StoredRun *run, const Summaries *summaries, Interpret
     interpreter_set_streams(interpreter, EXPECT_KEY, 0);
     Outcome outcome = interpreter_run(interpreter, code, lane_bit(0));
     const char *mistake = "it was stopped";
-    if (outcome.halt == HALT_NONE || outcome.halt == HALT_LIMIT)
+    if (!halt_is_void(outcome.halt))
         mistake = outcome.succeeded ? pick_number(interpreter_lane(interpreter, outcome.value, 0), summaries,
                                                   row, &verdict->expected)
                                     : outcome.messages[0];

@@ -39,10 +39,6 @@ typedef struct {
     bool *limited; /* for each of those methods: whether a limit was passed on its way */
 } Batch;
 
-static bool is_void(Halt halt) {
-    return halt == HALT_TOO_WIDE || halt == HALT_INTERRUPTED;
-}
-
 static FieldTarget target_of(const Batch *batch, size_t method) {
     const Session *session = batch->batcher->session;
     Chunk *chunk = batch->chunks[method - batch->begin];
@@ -54,7 +50,7 @@ static FieldTarget target_of(const Batch *batch, size_t method) {
 static Halt run_shared(Batch *batch, const Code *code, StreamKey key, const char *prefix, Value **value) {
     if (!code || !batch->lanes) return HALT_NONE;
     Outcome outcome = session_run_stage(batch->batcher->session, code, key, batch->first, batch->lanes);
-    if (is_void(outcome.halt)) return outcome.halt;
+    if (halt_is_void(outcome.halt)) return outcome.halt;
     for (size_t i = batch->begin; outcome.succeeded != batch->lanes && i < batch->end; i++) {
         FieldTarget target = target_of(batch, i);
         fields_store_failures(&target, &outcome, batch->lanes, prefix);
@@ -72,7 +68,7 @@ static Halt run_method(const Batch *batch, size_t i) {
     Outcome outcome = session_run_method(batcher->session, batcher->segment->methods[i],
                                          batcher->method_keys[i], batch->first, batch->lanes);
     Halt halt = outcome.halt;
-    if (!is_void(halt)) fields_store_failures(&target, &outcome, batch->lanes, "");
+    if (!halt_is_void(halt)) fields_store_failures(&target, &outcome, batch->lanes, "");
     if (!halt && outcome.succeeded) halt = fields_store(&target, outcome.value, outcome.succeeded);
     interpreter_close_scope(target.interpreter);
     batch->limited[i - batch->begin] = halt == HALT_LIMIT;
@@ -88,7 +84,7 @@ static Halt run_batch(Batch *batch, size_t count) {
     interpreter_open_scope(interpreter);
     Halt halt = run_shared(batch, study->generate, batcher->generate_key, "generate: ", NULL);
     if (!halt) halt = run_shared(batch, study->truth, batcher->truth_key, "truth: ", &batch->truth);
-    for (size_t i = batch->begin; batch->lanes && !is_void(halt) && i < batch->end; i++)
+    for (size_t i = batch->begin; batch->lanes && !halt_is_void(halt) && i < batch->end; i++)
         halt = run_method(batch, i);
     batcher->peak_memory = interpreter_peak_memory(interpreter);
     interpreter_close_scope(interpreter);

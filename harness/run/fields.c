@@ -1,18 +1,18 @@
 #include "harness/run/fields.h"
 
 #include "harness/run/estimands.h"
+#include "harness/store/standard.h"
 
 #include <math.h>
 
-typedef enum { ESTIMATE, SE, LOWER, UPPER, DF, P_VALUE, STANDARD_COUNT } Standard;
-
-static const char *const standard_names[] = {"estimate", "se", "lower", "upper", "df", "p.value", NULL};
+/* The standard fields that a method may give. */
+#define METHOD_FIELDS FIELD_TRUTH
 
 /* A method's result in lanes where all that matters of it has one shape. */
 typedef struct {
     const FieldTarget *target;
     LaneMask lanes;
-    View truth, standard[STANDARD_COUNT];
+    View truth, standard[METHOD_FIELDS];
     bool is_fit, has_fields;
 } Result;
 
@@ -78,8 +78,8 @@ static void put_all(Result *result, const View *view, const char *field) {
  * a vector. */
 static const View *find_estimands(const Result *result) {
     const View *truth = &result->truth, *first = NULL;
-    for (size_t i = STANDARD_COUNT; i-- > 0;)
-        if (result->standard[i].value && (i == ESTIMATE || result->standard[i].length > 1))
+    for (size_t i = METHOD_FIELDS; i-- > 0;)
+        if (result->standard[i].value && (i == FIELD_ESTIMATE || result->standard[i].length > 1))
             first = &result->standard[i];
     if (!first || truth->length > 1 || (result->is_fit && truth->value)) return truth->value ? truth : NULL;
     size_t position;
@@ -87,11 +87,11 @@ static const View *find_estimands(const Result *result) {
 }
 
 /* A field without the names follows the estimate, whose own positions are `lead`. */
-static bool locate(Result *result, Standard field, const View *estimands, const size_t *lead,
+static bool locate(Result *result, StandardField field, const View *estimands, const size_t *lead,
                    size_t *positions) {
-    const View *view = &result->standard[field], *estimate = &result->standard[ESTIMATE];
+    const View *view = &result->standard[field], *estimate = &result->standard[FIELD_ESTIMATE];
     if (view != estimands && view_match_names(view, estimands, positions)) return true;
-    bool follows = field != ESTIMATE && estimate->value && view_may_match_in_order(view, estimate);
+    bool follows = field != FIELD_ESTIMATE && estimate->value && view_may_match_in_order(view, estimate);
     for (size_t i = 0; i < estimands->length; i++) positions[i] = follows ? lead[i] : i;
     if (follows || view_may_match_in_order(view, estimands)) return true;
     if (result->is_fit) {
@@ -102,41 +102,41 @@ static bool locate(Result *result, Standard field, const View *estimands, const 
     }
     if (view->length == estimands->length)
         return fail(result, result->lanes, "the names of %s are not those of the estimands",
-                    standard_names[field]);
-    return fail(result, result->lanes, "%s has length %zu, but the %s has length %zu", standard_names[field],
+                    standard_fields[field]);
+    return fail(result, result->lanes, "%s has length %zu, but the %s has length %zu", standard_fields[field],
                 view->length, estimands == &result->truth ? "truth" : "estimate", estimands->length);
 }
 
 static void put_estimate(Result *result, size_t i, const char *label, size_t position) {
-    LaneMask missing = put(result, &result->standard[ESTIMATE], i, "estimate", label, position);
+    LaneMask missing = put(result, &result->standard[FIELD_ESTIMATE], i, "estimate", label, position);
     if (missing) fail(result, missing, "the estimate%s%s is missing", *label ? " of " : "", label);
 }
 
 static void put_vectors(Result *result, const View *estimands) {
     g_auto(GStrv) labels = view_labels(estimands);
     g_autofree size_t *lead = g_new0(size_t, 2 * estimands->length);
-    for (Standard field = 0; field < STANDARD_COUNT; field++) {
+    for (StandardField field = 0; field < METHOD_FIELDS; field++) {
         const View *view = &result->standard[field];
         if (!view->value) continue;
-        if (view->length == 1 && field != ESTIMATE) {
-            put_all(result, view, standard_names[field]);
+        if (view->length == 1 && field != FIELD_ESTIMATE) {
+            put_all(result, view, standard_fields[field]);
             continue;
         }
-        size_t *positions = field == ESTIMATE ? lead : lead + estimands->length;
+        size_t *positions = field == FIELD_ESTIMATE ? lead : lead + estimands->length;
         if (!locate(result, field, estimands, lead, positions)) return;
         for (size_t i = 0; i < estimands->length; i++) {
-            if (field == ESTIMATE)
+            if (field == FIELD_ESTIMATE)
                 put_estimate(result, positions[i], labels[i], i);
             else
-                put(result, view, positions[i], standard_names[field], labels[i], i);
+                put(result, view, positions[i], standard_fields[field], labels[i], i);
         }
     }
 }
 
 static void put_standard(Result *result) {
-    const View *estimate = &result->standard[ESTIMATE];
+    const View *estimate = &result->standard[FIELD_ESTIMATE];
     size_t longest = result->truth.length;
-    for (Standard field = 0; field < STANDARD_COUNT; field++)
+    for (StandardField field = 0; field < METHOD_FIELDS; field++)
         longest = MAX(longest, result->standard[field].length);
     if (estimate->value && (estimate->length == 0 || (estimate->length == 1 && longest > 1)))
         FOR_EACH_LANE (lane, result->lanes)
@@ -150,20 +150,15 @@ static void put_standard(Result *result) {
         return;
     }
     if (estimate->value) put_estimate(result, 0, "", 0);
-    for (Standard field = SE; field < STANDARD_COUNT; field++)
-        if (result->standard[field].value) put_all(result, &result->standard[field], standard_names[field]);
+    for (StandardField field = FIELD_SE; field < METHOD_FIELDS; field++)
+        if (result->standard[field].value) put_all(result, &result->standard[field], standard_fields[field]);
 }
 
 /* ---- Lists ---- */
 
-static size_t find_standard(const char *name) {
-    size_t field = 0;
-    while (field < STANDARD_COUNT && strcmp(standard_names[field], name) != 0) field++;
-    return field;
-}
-
-static void offer(Result *result, Standard field, View view) {
-    if (!result->standard[field].value && (view.length || field == ESTIMATE)) result->standard[field] = view;
+static void offer(Result *result, StandardField field, View view) {
+    if (!result->standard[field].value && (view.length || field == FIELD_ESTIMATE))
+        result->standard[field] = view;
 }
 
 /* Two numbers, or a row of two for each estimand. */
@@ -175,8 +170,8 @@ static void offer_interval(Result *result, const Value *interval) {
     size_t rows = interval->length / 2;
     const Value *names = value_labels(interval, 0);
     if (names && (names->type != TYPE_STRING || names->length != rows)) names = NULL;
-    offer(result, LOWER, (View){interval, 0, 1, rows, names});
-    offer(result, UPPER, (View){interval, rows, 1, rows, names});
+    offer(result, FIELD_LOWER, (View){interval, 0, 1, rows, names});
+    offer(result, FIELD_UPPER, (View){interval, rows, 1, rows, names});
 }
 
 static void put_other(Result *result, const char *name, const View *view) {
@@ -202,9 +197,9 @@ static void read_list(Result *result, const Value *list) {
         if (!result->lanes) return;
         if (!name || !holds_numbers(item)) continue;
         View view = view_of(item);
-        size_t field = find_standard(name);
-        if (field < STANDARD_COUNT) {
-            if (!result->is_fit && (view.length || field == ESTIMATE)) result->standard[field] = view;
+        size_t field = standard_field(name);
+        if (field < METHOD_FIELDS) {
+            if (!result->is_fit && (view.length || field == FIELD_ESTIMATE)) result->standard[field] = view;
         } else if (strcmp(name, "stderr") == 0) {
             standard_error = item;
         } else if (strcmp(name, "conf.int") == 0) {
@@ -216,25 +211,25 @@ static void read_list(Result *result, const Value *list) {
             put_other(result, name, &view);
         }
     }
-    if (standard_error) offer(result, SE, view_of(standard_error));
+    if (standard_error) offer(result, FIELD_SE, view_of(standard_error));
     if (interval) offer_interval(result, interval);
-    if (freedom) offer(result, DF, view_of(freedom));
-    View *estimate = &result->standard[ESTIMATE];
+    if (freedom) offer(result, FIELD_DF, view_of(freedom));
+    View *estimate = &result->standard[FIELD_ESTIMATE];
     if (test && estimate->length == 2 && (standard_error || interval))
         *estimate = (View){estimate->value, 0, 1, 1, NULL, READ_DIFFERENCE};
 }
 
 /* c(estimate = ..., se = ...) is how R's users often write a list of fields. */
 static bool names_fields(const Result *result, const View *view) {
-    size_t positions[STANDARD_COUNT];
+    size_t positions[METHOD_FIELDS];
     const View *truth = &result->truth;
-    if (truth->value && truth->length <= STANDARD_COUNT && view_match_names(view, truth, positions))
+    if (truth->value && truth->length <= METHOD_FIELDS && view_match_names(view, truth, positions))
         return false;
     unsigned ends = 0;
     for (size_t i = 0; view->names && i < view->length; i++) {
-        size_t field = view->names->strings[i] ? find_standard(view->names->strings[i]) : STANDARD_COUNT;
-        if (field == ESTIMATE || field == SE || field == P_VALUE) return true;
-        ends += field == LOWER || field == UPPER;
+        size_t field = view->names->strings[i] ? standard_field(view->names->strings[i]) : METHOD_FIELDS;
+        if (field == FIELD_ESTIMATE || field == FIELD_SE || field == FIELD_P_VALUE) return true;
+        ends += field == FIELD_LOWER || field == FIELD_UPPER;
     }
     return ends == 2 && truth->length == 1;
 }
@@ -242,14 +237,14 @@ static bool names_fields(const Result *result, const View *view) {
 static void read_vector(Result *result, const Value *vector) {
     View whole = view_of(vector);
     if (!names_fields(result, &whole)) {
-        result->standard[ESTIMATE] = whole;
+        result->standard[FIELD_ESTIMATE] = whole;
         return;
     }
     for (size_t i = vector->length; i-- > 0;) {
         const char *name = whole.names->strings[i] ? whole.names->strings[i] : "";
         View view = {vector, i, 1, 1};
-        size_t field = strcmp(name, "stderr") == 0 ? SE : find_standard(name);
-        if (field < STANDARD_COUNT)
+        size_t field = strcmp(name, "stderr") == 0 ? FIELD_SE : standard_field(name);
+        if (field < METHOD_FIELDS)
             result->standard[field] = view;
         else
             put_other(result, name, &view);
@@ -276,11 +271,12 @@ static void read_fit(Result *result, const Value *fit, Value *coefficients, Valu
     }
     View estimate = view_of(coefficients);
     result->is_fit = true;
-    result->standard[ESTIMATE] = estimate;
-    offer(result, SE, (View){covariance, 0, estimate.length + 1, estimate.length, estimate.names, READ_ROOT});
+    result->standard[FIELD_ESTIMATE] = estimate;
+    offer(result, FIELD_SE,
+          (View){covariance, 0, estimate.length + 1, estimate.length, estimate.names, READ_ROOT});
     const Value *freedom = in_lanes(value_field(fit, "df.residual"), result->lanes);
     if (holds_numbers(freedom) && !has_known_dispersion(fit, result->lanes))
-        offer(result, DF, view_of(freedom));
+        offer(result, FIELD_DF, view_of(freedom));
 }
 
 /* ---- Whole values ---- */
@@ -300,7 +296,7 @@ static bool shapes_differ(const FieldTarget *target, const Returned *returned, L
         if (!value_is_split(value->items[i])) continue;
         const char *name = value_name(value, i);
         if (!name || !*name) continue;
-        if (find_standard(name) < STANDARD_COUNT || strcmp(name, "stderr") == 0 ||
+        if (standard_field(name) < METHOD_FIELDS || strcmp(name, "stderr") == 0 ||
             strcmp(name, "conf.int") == 0 || strcmp(name, "family") == 0 ||
             study_measures_field(target->study, name))
             return true;
@@ -337,7 +333,7 @@ static void store_alike(const FieldTarget *target, const Returned *returned, Lan
 static Halt ask_fit(const FieldTarget *target, const char *function, Value *fit, LaneMask *lanes,
                     Value **answer) {
     Outcome outcome = interpreter_call(target->interpreter, function, &(Argument){fit}, 1, *lanes);
-    if (outcome.halt == HALT_TOO_WIDE || outcome.halt == HALT_INTERRUPTED) return outcome.halt;
+    if (halt_is_void(outcome.halt)) return outcome.halt;
     fields_store_failures(target, &outcome, *lanes, "");
     *lanes = outcome.succeeded;
     *answer = outcome.value;

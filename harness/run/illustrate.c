@@ -44,7 +44,7 @@ static void record_failure(Illustrator *illustrator, Series series, GError *erro
 /* Every figure has the same stream, apart from those of the study, so that its draws are the same in each
  * cell. */
 static void set_streams(const Illustrator *illustrator, uint64_t replicate) {
-    StreamKey key = {{session_study(illustrator->session)->seed, UINT64_C(0x666967757265)}};
+    StreamKey key = {{session_study(illustrator->session)->seed, UINT64_C(0x666967757265)}}; /* "figure" */
     interpreter_set_streams(session_interpreter(illustrator->session), key, replicate);
 }
 

@@ -44,6 +44,11 @@ void chunk_free(Chunk *chunk) {
     g_free(chunk);
 }
 
+char *chunk_column_name(const ChunkColumn *column) {
+    return *column->element ? g_strdup_printf("%s[%s]", column->field, column->element)
+                            : g_strdup(column->field);
+}
+
 static ChunkColumn *find_column(const Chunk *chunk, const char *field, const char *element) {
     return g_hash_table_lookup(chunk->column_index, &(ChunkColumn){(char *)field, (char *)element});
 }

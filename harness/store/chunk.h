@@ -55,6 +55,9 @@ static inline const ChunkColumn *chunk_column_at(const Chunk *chunk, size_t i) {
     return chunk->columns->pdata[i];
 }
 
+/* "se", or "se[slope]" for an element. Free it with g_free. */
+char *chunk_column_name(const ChunkColumn *column);
+
 /* The values of a column, which is added with every value absent if it is new. They stay where they are. */
 double *chunk_column(Chunk *chunk, const char *field, const char *element, size_t position);
 /* The same, or NULL when there is no such column. */

@@ -165,7 +165,8 @@ GArray *store_list_runs(Store *store, GError **error) {
     return sql_succeeded(store, error) ? g_steal_pointer(&runs) : NULL;
 }
 
-int64_t store_find_run(Store *store, const char *name, GError **error) {
+/* The run with this number or label; the latest for NULL. Gives 0 with an error. */
+static int64_t find_run(Store *store, const char *name, GError **error) {
     int64_t run = sql_integer(
         store, "SELECT max(run) FROM runs WHERE ?1 IS NULL OR label = ?1 OR CAST(run AS TEXT) = ?1", "t",
         name);
@@ -198,7 +199,7 @@ Store *store_open_results(const char *results, StoreMode mode, int64_t *run, GEr
     }
     g_autoptr(Store) store = store_open(path, mode, error);
     if (!store) return NULL;
-    *run = store_find_run(store, at ? at + 1 : NULL, error);
+    *run = find_run(store, at ? at + 1 : NULL, error);
     return *run ? g_steal_pointer(&store) : NULL;
 }
 

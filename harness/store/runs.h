@@ -95,7 +95,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(StoredRun, stored_run_free)
 GHashTable *store_read_files(Store *store, int64_t run, GError **error);
 /* The int64_t ids of all runs, oldest first. */
 GArray *store_list_runs(Store *store, GError **error);
-/* The run with this number or label; the latest for NULL. Gives 0 with an error. */
-int64_t store_find_run(Store *store, const char *name, GError **error);
+/* Opens a results folder or database that exists, with an optional @LABEL or @RUN, and gives that run or
+ * else the latest. */
+Store *store_open_results(const char *results, StoreMode mode, int64_t *run, GError **error);
+/* Whether `results` ends in @LABEL or @RUN. */
+bool store_names_run(const char *results);
 /* Drops runs and all that only they need, commits, and shrinks the file. */
 bool store_drop_runs(Store *store, const int64_t *runs, size_t count, GError **error);

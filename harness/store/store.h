@@ -10,11 +10,6 @@
 
 /* `path` is the database's file. One that is truncated, foreign or newer is refused and left as it is. */
 Store *store_open(const char *path, StoreMode mode, GError **error);
-/* Opens a results folder or database that exists, with an optional @LABEL or @RUN, and gives that run or
- * else the latest. */
-Store *store_open_results(const char *results, StoreMode mode, int64_t *run, GError **error);
-/* Whether `results` ends in @LABEL or @RUN. */
-bool store_names_run(const char *results);
 bool store_commit(Store *store, GError **error);
 /* Commits, leaves one self-contained file and frees the store, also when it fails. */
 bool store_close(Store *store, GError **error);

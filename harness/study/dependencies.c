@@ -1,5 +1,6 @@
 #include "harness/study/dependencies.h"
 
+#include "harness/store/standard.h"
 #include "reports/output/text.h"
 
 #include <stdlib.h>
@@ -165,7 +166,7 @@ static void note_measured_fields(const Study *study, GChecksum *sum) {
         size_t count = 0;
         const NameUse *uses = study->measures[m].code ? code_reads(study->measures[m].code, &count) : NULL;
         for (size_t i = 0; i < count; i++)
-            if (!uses[i].called && !study_is_standard_field(uses[i].name))
+            if (!uses[i].called && standard_field(uses[i].name) == FIELD_COUNT)
                 g_hash_table_add(fields, (char *)uses[i].name);
     }
     guint count;

@@ -8,6 +8,3 @@ Study *study_load(const char *path, bool trusted, GError **error);
 
 /* From copies: the study's text, and a table from the paths in it to GBytes. No file is opened. */
 Study *study_load_copies(const char *path, const char *text, GHashTable *files, bool trusted, GError **error);
-
-/* The study of a stored run, from the database alone, with that run's seed and cells. */
-Study *study_load_stored(Store *store, const StoredRun *run, bool trusted, GError **error);

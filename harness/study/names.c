@@ -1,6 +1,13 @@
 #include "harness/study/names.h"
 
 #include "harness/language/nearest.h"
+#include "harness/store/standard.h"
+
+/* The variables that buffon itself sets for some kinds of code. NULL ends each list. */
+static const char *const given_names[SEES_FIELDS + 1][7] = {
+    [SEES_RESULT] = {"method", "estimand"},
+    [SEES_CURVE] = {"method", "estimand", "measure", "x", "p"},
+    [SEES_REPLAY] = {"result", "estimate", "method", "replicate", "x", "y"}};
 
 static void add_writes(GPtrArray *names, const Code *code) {
     for (const char *const *name = code ? code_writes(code) : NULL; name && *name; name++)
@@ -27,12 +34,7 @@ static GPtrArray *names_in_sight(const Study *study, const Piece *piece) {
     for (const cJSON *figure = sight == SEES_REPLAY ? study->figures->child : NULL; figure;
          figure = figure->next)
         add_writes(names, g_hash_table_lookup(study->figure_code, reader_member(figure, "setup")));
-    static char *const given[] = {"method", "estimand", "measure", "x", "p"};
-    for (size_t i = 0; i < (sight == SEES_CURVE ? G_N_ELEMENTS(given) : sight == SEES_RESULT ? 2 : 0); i++)
-        g_ptr_array_add(names, given[i]);
-    static char *const replayed[] = {"result", "estimate", "method", "replicate", "x", "y"};
-    for (size_t i = 0; sight == SEES_REPLAY && i < G_N_ELEMENTS(replayed); i++)
-        g_ptr_array_add(names, replayed[i]);
+    for (const char *const *name = given_names[sight]; *name; name++) g_ptr_array_add(names, (char *)*name);
     g_ptr_array_add(names, NULL);
     return names;
 }
@@ -48,7 +50,7 @@ static void add_fields(Study *study, const Piece *piece, GPtrArray *names) {
         Span span = {piece->offset + use->span.offset, use->span.length};
         FieldUse field = {use->name, nearest_name(use->name, known), piece->node, span, in_measure};
         if (use->required && !program_builtin(study->program, use->name) &&
-            !(in_measure && study_is_standard_field(use->name)))
+            !(in_measure && standard_field(use->name) < FIELD_COUNT))
             g_array_append_val(study->field_uses, field);
         g_ptr_array_insert(names, 0, (char *)use->name);
     }
@@ -103,7 +105,7 @@ static bool check_factor(Reader *reader, const Piece *piece, const Factor *facto
         return READER_FAIL_KEY(reader, piece->node,
                                "this sets '%s', so the factor of that name would have no effect",
                                factor->name);
-    if (use && !use->called && piece->sight == SEES_FIELDS && study_is_standard_field(factor->name))
+    if (use && !use->called && piece->sight == SEES_FIELDS && standard_field(factor->name) < FIELD_COUNT)
         return reader_fail_piece(
             reader, piece, use->span,
             "in a measure this could mean the factor or the methods' field: rename the factor");

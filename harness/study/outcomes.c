@@ -144,7 +144,8 @@ static bool read_expectation(Reader *reader, const cJSON *node, size_t entry) {
     const cJSON *bounds[] = {[RELATION_EQUALS] = reader_member(node, "value"),
                              [RELATION_BELOW] = reader_member(node, "below"),
                              [RELATION_ABOVE] = reader_member(node, "above")};
-    if (!bounds[RELATION_EQUALS] == (!bounds[RELATION_BELOW] && !bounds[RELATION_ABOVE]))
+    bool has_value = bounds[RELATION_EQUALS], has_range = bounds[RELATION_BELOW] || bounds[RELATION_ABOVE];
+    if (has_value == has_range)
         return READER_FAIL(reader, node, "give either \"value\", or \"below\" and/or \"above\"");
     for (size_t i = 0; i < G_N_ELEMENTS(bounds); i++) {
         expectation.relation = (Relation)i;

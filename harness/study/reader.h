@@ -59,9 +59,9 @@ bool reader_choice(Reader *reader, const cJSON *node, const char *what, const ch
                    const char **text);
 bool reader_method(Reader *reader, const cJSON *node, const char **name);
 
-/* The member's key is fit to be shown as a label; to be a variable, and is not yet a constant's or factor's.
- */
+/* The text, which `node` gave, is fit to be shown as a label. */
 bool reader_label(Reader *reader, const cJSON *node, const char *label);
+/* The member's key can name a variable, and no constant or data file has it yet. */
 bool reader_variable(Reader *reader, const cJSON *member);
 
 /* A string, or a list of lines. */

@@ -91,9 +91,19 @@ Session *session_new(const Study *study, GError **error) {
     return g_steal_pointer(&session);
 }
 
+static void close_if_open(Session *session, bool *open) {
+    if (*open) interpreter_close_scope(session->interpreter);
+    *open = false;
+}
+
+static void leave_cell(Session *session) {
+    close_if_open(session, &session->in_cell);
+    close_if_open(session, &session->in_population);
+}
+
 void session_free(Session *session) {
     if (!session) return;
-    session_leave(session);
+    leave_cell(session);
     interpreter_close_scope(session->interpreter);
     interpreter_free(session->interpreter);
     for (size_t i = 0; i < session->study->method_count; i++) worker_free(session->workers[i]);
@@ -172,16 +182,6 @@ static bool same_population(const Study *study, size_t a, size_t b) {
     return true;
 }
 
-static void close_if_open(Session *session, bool *open) {
-    if (*open) interpreter_close_scope(session->interpreter);
-    *open = false;
-}
-
-void session_leave(Session *session) {
-    close_if_open(session, &session->in_cell);
-    close_if_open(session, &session->in_population);
-}
-
 static bool open_cell(Session *session, size_t cell, GError **error) {
     if (!session->in_population) {
         interpreter_open_scope(session->interpreter);
@@ -209,15 +209,14 @@ static void tell_workers(Session *session) {
 bool session_enter(Session *session, size_t cell, GError **error) {
     if (session->in_cell && session->cell == cell) return true;
     close_if_open(session, &session->in_cell);
-    if (session->in_population && !same_population(session->study, session->cell, cell))
-        session_leave(session);
+    if (session->in_population && !same_population(session->study, session->cell, cell)) leave_cell(session);
     session->cell = cell;
     describe_cell(session, cell);
     bool opened = open_cell(session, cell, error);
     if (opened)
         tell_workers(session);
     else
-        session_leave(session);
+        leave_cell(session);
     return opened;
 }
 

@@ -17,7 +17,6 @@ Interpreter *session_interpreter(const Session *session);
 
 /* Sets the cell's factors and runs its population, unless the last cell had the same one. */
 bool session_enter(Session *session, size_t cell, GError **error);
-void session_leave(Session *session);
 /* Outside any cell: sets only these inputs of one, in a scope that the caller has opened. */
 bool session_define(Session *session, size_t cell, Inputs inputs, GError **error);
 

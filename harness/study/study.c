@@ -51,8 +51,3 @@ bool study_is_output_column(const char *name) {
                                           "replicates", "failures", "replicate", NULL};
     return g_strv_contains(columns, name);
 }
-
-bool study_is_standard_field(const char *name) {
-    static const char *const fields[] = {"estimate", "se", "lower", "upper", "df", "p.value", "truth", NULL};
-    return g_strv_contains(fields, name);
-}

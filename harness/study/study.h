@@ -89,7 +89,7 @@ typedef struct {
     Document *document;
     StudyFile *files; /* all that it names */
     size_t file_count;
-    const cJSON *figures, *tables; /* the last two may be NULL */
+    const cJSON *figures, *tables; /* each may be NULL */
     GHashTable *figure_code;       /* by the node that holds it */
 
     Program *program;
@@ -131,7 +131,7 @@ static inline const Level *study_level(const Study *study, size_t cell, size_t f
     return &study->factors[factor].levels[study_level_index(study, cell, factor)];
 }
 
-/* Each gives the index, or SIZE_MAX. */
+/* The index, or SIZE_MAX. */
 size_t study_find_factor(const Study *study, const char *name);
 
 /* "n=10, dist=normal", or "" without factors. Free it with g_free. */
@@ -139,7 +139,5 @@ char *study_cell_text(const Study *study, size_t cell);
 
 /* Whether this may name a study, and so a folder. */
 bool study_name_is_valid(const char *name);
-/* Whether the output has a column of this name, in any case, which a factor therefore cannot have. */
+/* Whether the output has a column of this name, which a factor therefore cannot have. */
 bool study_is_output_column(const char *name);
-/* The truth counts as one. */
-bool study_is_standard_field(const char *name);

@@ -7,7 +7,7 @@ source "$(dirname "$0")/common.sh"
 (cd "$ROOT" && grep -r --include='*.[ch]' '^#include ' estimators reports harness) |
     sed -E 's/:#include ["<]([^">]*).*/ \1/' >includes
 grep -E ' (estimators|reports|harness)/' includes >own
-contains own 'harness/cli/run.c harness/'
+contains own 'harness/cli/main.c harness/'
 
 none() { if grep -E "$1" includes; then fail "$2"; fi; }
 none '^estimators/.* (reports/|harness/|glib|gio/|sqlite|cJSON|csv)' "estimators/ must stay plain numeric C"

@@ -2,9 +2,11 @@
 
 #include "harness/cli/output.h"
 #include "harness/cli/print.h"
+#include "harness/cli/revived.h"
 #include "harness/cli/studies.h"
 #include "harness/csv/writer.h"
 #include "harness/run/pool.h"
+#include "harness/store/standard.h"
 #include "harness/study/engine.h"
 #include "harness/study/selection.h"
 #include "reports/output/text.h"
@@ -132,15 +134,11 @@ static bool give_data(Session *session, size_t cell, uint64_t replicate, const c
 /* ---- The methods ---- */
 
 static int compare_columns(const void *a, const void *b) {
-    static const char *const order[] = {"estimate", "se", "lower", "upper", "df", "p.value", "truth"};
     const ChunkColumn *left = *(ChunkColumn *const *)a, *right = *(ChunkColumn *const *)b;
     if (strcmp(left->field, right->field) == 0)
         return (left->position > right->position) - (left->position < right->position);
-    for (size_t i = 0; i < G_N_ELEMENTS(order); i++) {
-        if (strcmp(left->field, order[i]) == 0) return -1;
-        if (strcmp(right->field, order[i]) == 0) return 1;
-    }
-    return strcmp(left->field, right->field);
+    int order = (int)standard_field(left->field) - (int)standard_field(right->field);
+    return order ? order : strcmp(left->field, right->field);
 }
 
 static void show_fields(const char *method, Chunk *chunk) {
@@ -152,8 +150,7 @@ static void show_fields(const char *method, Chunk *chunk) {
     g_ptr_array_sort(chunk->columns, compare_columns);
     for (size_t i = 0; i < chunk->columns->len; i++) {
         const ChunkColumn *column = chunk_column_at(chunk, i);
-        g_autofree char *name = *column->element ? g_strdup_printf("%s[%s]", column->field, column->element)
-                                                 : g_strdup(column->field);
+        g_autofree char *name = chunk_column_name(column);
         g_autoptr(GString) number = g_string_new(isnan(column->values[0]) ? "NA" : "");
         csv_append_number(number, column->values[0]);
         cli_print("  %-12s %s\n", name, number->str);

@@ -2,6 +2,8 @@
 #include "harness/cli/options.h"
 #include "harness/cli/output.h"
 #include "harness/store/replicates.h"
+#include "harness/store/runs.h"
+#include "harness/store/store.h"
 #include "reports/plot/style.h"
 
 static ExitStatus run_report(const Invocation *invocation) {

@@ -1,6 +1,10 @@
+#include "harness/cli/opened.h"
 #include "harness/cli/output.h"
 #include "harness/cli/progress.h"
+#include "harness/cli/revived.h"
+#include "harness/cli/shell.h"
 #include "harness/cli/studies.h"
+#include "harness/cli/wording.h"
 #include "harness/run/pool.h"
 #include "harness/run/record.h"
 #include "harness/run/schedule.h"
@@ -9,7 +13,7 @@
 
 #include <inttypes.h>
 
-enum { SAMPLE_BLOCK = 16, DIFFERENCES_SHOWN = 10 };
+enum { SPOT_CHECK = 16, DIFFERENCES_SHOWN = 10 };
 
 typedef struct {
     const Revived *revived;
@@ -26,12 +30,12 @@ static GArray *choose_segments(const StoredRun *run, bool all) {
         ReplicateRange share = shard_share(run, cell, run->shard, run->shards);
         uint64_t count = share.count, last = 0;
         if (!count) continue;
-        if (!all && count > 2 * SAMPLE_BLOCK) {
-            last = count - SAMPLE_BLOCK;
-            uint64_t first = (uint64_t)(g_rand_double(places) * (double)(last - SAMPLE_BLOCK));
+        if (!all && count > 2 * SPOT_CHECK) {
+            last = count - SPOT_CHECK;
+            uint64_t first = (uint64_t)(g_rand_double(places) * (double)(last - SPOT_CHECK));
             /* Of an unfinished run, the start is the likeliest to be there. */
             if (run->status != STORED_FINISHED) first = 0;
-            segments_add(segments, cell, (ReplicateRange){share.first + first, SAMPLE_BLOCK}, NULL,
+            segments_add(segments, cell, (ReplicateRange){share.first + first, SPOT_CHECK}, NULL,
                          run->method_count);
         }
         segments_add(segments, cell, (ReplicateRange){share.first + last, count - last}, NULL,

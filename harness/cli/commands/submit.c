@@ -1,6 +1,8 @@
 /* A submission keeps no record of its jobs. It knows them in the queue by their scripts, whose folder stands
  * for the results and whose names stand for the study's settings. */
+#include "harness/cli/opened.h"
 #include "harness/cli/output.h"
+#include "harness/cli/shell.h"
 #include "harness/cli/slurm.h"
 #include "harness/cli/studies.h"
 #include "harness/run/likeness.h"

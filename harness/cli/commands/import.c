@@ -1,13 +1,15 @@
 #include "harness/import/import.h"
 #include "harness/study/reader.h"
 
+#include "harness/cli/conclude.h"
 #include "harness/cli/output.h"
+#include "harness/cli/shell.h"
 #include "harness/cli/studies.h"
 #include "harness/measures/measures.h"
 #include "harness/run/build.h"
 #include "reports/report.h"
 
-enum { SUMMARY_ROWS_MAX = 60, IMPORT_FILE_BYTES_MAX = 1000 << 20 };
+enum { IMPORT_FILE_BYTES_MAX = 1000 << 20 };
 
 static bool refuse(const char *message) {
     cli_fail(STATUS_BAD_INPUT, "%s", message);
@@ -15,15 +17,15 @@ static bool refuse(const char *message) {
 }
 
 static bool read_columns(const Invocation *invocation, ImportColumns *columns) {
-    static const char *const options[IMPORT_FIELD_COUNT] = {"estimate", "se",      "lower", "upper",
-                                                            "df",       "p-value", "truth"};
-    for (size_t field = 0; field < IMPORT_FIELD_COUNT; field++)
+    static const char *const options[FIELD_COUNT] = {"estimate", "se",      "lower", "upper",
+                                                     "df",       "p-value", "truth"};
+    for (size_t field = 0; field < FIELD_COUNT; field++)
         columns->fields[field] = option_text(invocation, options[field], NULL);
     columns->method = option_text(invocation, "method", NULL);
     columns->replicate = option_text(invocation, "replicate", NULL);
-    if (!columns->fields[IMPORT_ESTIMATE]) return refuse("import needs --estimate COL");
-    if (!columns->fields[IMPORT_TRUTH]) return refuse("import needs --truth, with a number or a column");
-    if (!columns->fields[IMPORT_LOWER] != !columns->fields[IMPORT_UPPER])
+    if (!columns->fields[FIELD_ESTIMATE]) return refuse("import needs --estimate COL");
+    if (!columns->fields[FIELD_TRUTH]) return refuse("import needs --truth, with a number or a column");
+    if (!columns->fields[FIELD_LOWER] != !columns->fields[FIELD_UPPER])
         return refuse("give --lower and --upper together");
     if (option_given(invocation, "reference") && !columns->replicate)
         return refuse(

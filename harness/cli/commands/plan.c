@@ -1,6 +1,7 @@
+#include "harness/cli/interrupts.h"
 #include "harness/cli/output.h"
-#include "harness/cli/progress.h"
 #include "harness/cli/studies.h"
+#include "harness/cli/wording.h"
 #include "harness/run/pilot.h"
 #include "harness/study/excerpt.h"
 #include "reports/output/text.h"
@@ -136,8 +137,7 @@ static ExitStatus run_plan(const Invocation *invocation) {
     ExitStatus status;
     g_autoptr(Study) study = cli_load_study(invocation, invocation->operands[0], &status);
     if (!study) return status;
-    g_autofree char *size = cli_study_size(study);
-    cli_print("%s: %s, seed %" PRIu64 "\n", study->name, size, study->seed);
+    cli_introduce_study(study);
     show_factors(study);
     show_cells(study, option_given(invocation, "cells"));
     if (option_given(invocation, "no-pilot")) return STATUS_FINE;

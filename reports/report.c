@@ -1,6 +1,7 @@
 #include "reports/report.h"
 
 #include "reports/data/spec.h"
+#include "reports/figures/defaults.h"
 #include "reports/figures/figure.h"
 #include "reports/output/files.h"
 #include "reports/output/text.h"

@@ -3,8 +3,6 @@
 
 #include "reports/figures/scene.h"
 
-/* The study's `figures`, or else ones that suit its results. Free them with cJSON_Delete. */
-cJSON *figures_of(const ReportRun *run);
 /* These two serve tables too. Its `title`, or else one that says what it shows. Free it with g_free. */
 char *figure_title(const cJSON *spec, const Space *space);
 /* Its `name`, or else one made from its type and what it shows. Free it with g_free. */
@@ -14,6 +12,3 @@ char *figure_stem(const cJSON *spec);
 Plot *figure_plot(ReportRun *run, const cJSON *spec, size_t index, const char *style, char **problem);
 /* Where its `curve` or `quantile` must be evaluated: an array of CurveRequest. */
 GArray *figure_curve_requests(ReportRun *run, const cJSON *spec);
-
-/* The measures that have something to show, in order. */
-GPtrArray *measures_worth_showing(const ReportRun *run);

@@ -1,4 +1,5 @@
-/* One function for each type of figure. Each fills the scene's plot, or sets its problem. */
+/* One function for each type of figure, defined in types/. Each fills the scene's plot, or sets its problem.
+ */
 #pragma once
 
 #include "reports/figures/scene.h"

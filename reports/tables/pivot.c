@@ -1,6 +1,7 @@
 #include "reports/tables/pivot.h"
 
 #include "reports/data/wording.h"
+#include "reports/figures/defaults.h"
 #include "reports/figures/figure.h"
 #include "reports/output/text.h"
 

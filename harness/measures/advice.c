@@ -3,6 +3,8 @@
 #include "harness/measures/inventory.h"
 #include "harness/measures/sample.h"
 
+#include <math.h>
+
 enum { REPLICATES_SEEN = 64 };
 
 /* A standard field, and what others call it: in lower case and without punctuation, between spaces. */
@@ -22,14 +24,14 @@ static bool stands_for(const char *name, const char *const synonym[2]) {
     return strstr(synonym[1], g_string_append_c(word, ' ')->str) != NULL;
 }
 
-static bool has_field(const GPtrArray *columns, const char *field) {
+static const double *first_column(const GPtrArray *columns, const char *field) {
     g_autoptr(GPtrArray) found = inventory_field_columns(columns, field);
-    return found->len > 0;
+    return found->len ? ((const ChunkColumn *)found->pdata[0])->values : NULL;
 }
 
 static char *advise_on_column(const ChunkColumn *column, const GPtrArray *columns) {
     for (size_t s = 0; s < G_N_ELEMENTS(synonyms); s++) {
-        if (!quantity_of_field(column->field) && !has_field(columns, synonyms[s][0]) &&
+        if (!quantity_of_field(column->field) && !first_column(columns, synonyms[s][0]) &&
             stands_for(column->field, synonyms[s]))
             return g_strdup_printf(
                 "no measure reads its field '%s'. If that is the %s, return it as list(%s = ...)",
@@ -44,9 +46,28 @@ static char *advise_on_column(const ChunkColumn *column, const GPtrArray *column
     return NULL;
 }
 
+/* Whether a > b in some replicate and a <= b in none. A null pointer stands for `otherwise`. */
+static bool always_exceeds(const Chunk *block, const double *a, const double *b, double otherwise) {
+    bool some = false;
+    for (size_t i = 0; i < block->count; i++) {
+        double left = a ? a[i] : otherwise, right = b ? b[i] : otherwise;
+        if (left <= right) return false;
+        some |= left > right;
+    }
+    return some;
+}
+
+static const char *find_impossible(const Chunk *block, const GPtrArray *columns) {
+    if (always_exceeds(block, first_column(columns, "lower"), first_column(columns, "upper"), NAN))
+        return "its lower end lies above its upper end, so no interval covers anything";
+    if (always_exceeds(block, NULL, first_column(columns, "se"), 0)) return "its se is negative";
+    return always_exceeds(block, first_column(columns, "p.value"), NULL, 1) ? "its p.value is above 1" : NULL;
+}
+
 static char *advise_on_block(const Chunk *block, GHashTable *measured) {
     g_autoptr(GPtrArray) columns = inventory_columns(block);
-    const char *unread = NULL;
+    const char *unread = NULL, *impossible = find_impossible(block, columns);
+    if (impossible) return g_strdup(impossible);
     bool any_read = false;
     for (size_t c = 0; c < columns->len; c++) {
         const ChunkColumn *column = columns->pdata[c];

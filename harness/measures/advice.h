@@ -1,4 +1,4 @@
-/* Notices methods whose fields have names that no measure reads, as R's users often give them. */
+/* Notices methods whose fields no measure reads under their names, or whose values cannot be right. */
 #pragma once
 
 #include "harness/store/runs.h"

@@ -116,6 +116,17 @@ static double correlation(const Tally *tally) {
     return tally->products / sqrt(terms[0].squares * terms[1].squares);
 }
 
+static bool is_zeros_and_ones(const Moments *moments) {
+    double share = moments_mean(moments), most = (double)moments->count * share * (1 - share);
+    return moments->min >= 0 && moments->max <= 1 && moments->squares >= most * (1 - 1e-9);
+}
+
+/* A method that answers TRUE or FALSE makes a share of its mean. */
+static bool averages_answers(const Tally *tally) {
+    return tally->measure->terms[0] == QUANTITY_ESTIMATE && is_zeros_and_ones(&tally->terms[0][0]) &&
+           (!tally->paired || is_zeros_and_ones(&tally->terms[1][0]));
+}
+
 void tally_finish(const Tally *tally, bool normal_mcse, Summary *summary) {
     const NamedMeasure *measure = tally->measure;
     Linearised own = measure->linearise(tally->terms[0]);
@@ -131,7 +142,7 @@ void tally_finish(const Tally *tally, bool normal_mcse, Summary *summary) {
     if (normal_mcse && measure->normal_mcse && !tally->paired)
         mcse = measure->normal_mcse(tally->terms[0], correlation(tally));
 
-    summary->share = share;
+    summary->share = share || averages_answers(tally);
     summary->replicates = influence->count;
     summary->value = value;
     summary->mcse = isfinite(value) && isfinite(mcse) ? mcse : NAN;

@@ -20,7 +20,8 @@ static bool check_levels(Reader *reader, const Factor *factor, const cJSON *node
         const Level *level = &factor->levels[i];
         if (level->kind != factor->levels[0].kind)
             return READER_FAIL(reader, node,
-                               "the levels must be all numbers, all texts or all true and false");
+                               "the levels must be all numbers, all texts or all true and false; for Inf use "
+                               "code, as in \"c(3, Inf)\"");
         if (!reader_label(reader, node, level->text)) return false;
         if (!g_hash_table_add(seen, (char *)level->text))
             return READER_FAIL(reader, node, "the level %s is repeated", level->text);

@@ -76,6 +76,8 @@ static const char *explain_missing(const Study *study, const Piece *piece, const
         if (is_set_by(study->methods[i].code, name) && piece->code != study->methods[i].code)
             return "a method sets it, but only for itself: set what is shared in \"generate\"";
     if (strcmp(name, "alpha") == 0) return "to use the test level here, give the study the key \"alpha\"";
+    if (piece->sight == SEES_GENERATED && study->generate && !*code_writes(study->generate))
+        return "\"generate\" hands on its variables, not its value: write x <- ...";
     bool whole = strcmp(code_text(piece->code), name) == 0 && piece->sight == SEES_EVERYTHING;
     return whole ? "this text is code, so a string needs single quotes inside the double ones" : NULL;
 }

@@ -50,22 +50,27 @@ exits 1 buffon run names.json --no-report
 exits 1 buffon diff results/names --no-plot
 contains out "coverage rose from 10 to 20"
 
-# A share written as code is judged like a named one, though it saw no event. pbinom(0, 200, 0.002) is 0.67.
+# A share written as code, or as the mean of TRUE and FALSE, is judged like a named one, though it
+# saw no event. pbinom(0, 200, 0.002) is 0.67.
 cat >rare.json <<'END'
-{ "seed": 1, "replicates": 200, "methods": {"m": "runif(1)"}, "measures": ["rare = mean(estimate > 1)"],
-  "expect": [{"measure": "rare", "value": 0.002}] }
+{ "seed": 1, "replicates": 200, "methods": {"m": "runif(1) > 1"}, "measures": ["rare = mean(estimate > 0)", "mean"],
+  "expect": [{"measure": "rare", "value": 0.002}, {"measure": "mean", "value": 0.002}] }
 END
 exits 0 buffon run rare.json --no-report
-equal "$(sqlite3 results/rare/results.db "SELECT value, round(upper, 4) FROM summaries")" "0.0|0.0188"
-sed -i 's/0.002/0.05/' rare.json
+equal "$(sqlite3 results/rare/results.db "SELECT DISTINCT value, round(upper, 4) FROM summaries")" "0.0|0.0188"
+sed -i 's/0.002/0.05/g' rare.json
 exits 1 buffon run rare.json --no-report
+contains out "2 of 2 checks failed"
 
 # Fields under the names that R gives them, which no measure reads, are pointed out.
 cat >slips.json <<'END'
 { "seed": 1, "replicates": 5, "generate": "x <- 1:9; fit <- lm(rnorm(9) ~ x)", "truth": 0,
   "methods": {"joined": "c(estimate = coef(fit)[2], se = 1)", "row": "coef(summary(fit))[2, ]",
-              "tidy": "list(estimate = 1, std.error = 1)", "own": "list(power = 1)", "fine": "t.test(x)"} }
+              "tidy": "list(estimate = 1, std.error = 1)", "own": "list(power = 1)", "fine": "t.test(x)",
+              "swapped": "list(estimate = 0, conf.int = 0 - c(-1, 1))", "tail": "list(p.value = 2 * pnorm(1))"} }
 END
 exits 0 buffon run slips.json --no-report
 for text in "'estimate.x'" "'Std. Error' too" "list(se = ...)" '"mean(power)"'; do contains err "$text"; done
+contains err "'swapped': its lower end lies above"
+contains err "'tail': its p.value is above 1"
 lacks err fine

@@ -85,6 +85,7 @@ refused 's/"below": 9/&, "value": 0/' 'either "value"'
 refused 's/"truth": "theta",//; s/\["bias"\]/["bias", "coverage"]/' 'needs a "truth"'
 refused 's/\["bias"\]/["bias", "bias_difference = mean(se)"], "reference": "m"/' 'has this name already'
 refused 's/theta + dist/alpha + dist/' "unknown variable 'alpha'" 'give the study the key "alpha"'
+refused 's/"label.*//; s/x <- theta/theta/' "unknown variable 'x'" 'not its value'
 
 # warned EDIT TEXT...
 warned() {

@@ -1,5 +1,7 @@
 #include "estimators/generation/classical.h"
 
+#include "estimators/scalar.h"
+
 #include <math.h>
 
 __extension__ typedef unsigned __int128 Wide;
@@ -72,17 +74,12 @@ void twister_uniforms(uint32_t seed, size_t count, double *uniforms) {
     }
 }
 
-static double apply(const Lanes *lanes, UnaryKernel kernel, double x) {
-    lanes->kernels->unary[kernel](&x, &x, 1);
-    return x;
-}
-
 size_t box_muller_trigonometric(const Lanes *lanes, size_t pairs, double *normals) {
     lanes->kernels->uniform(lanes, normals, 2 * pairs);
     for (double *pair = normals; pair < normals + 2 * pairs; pair += 2) {
-        const double radius = sqrt(-2 * apply(lanes, UNARY_LOG, pair[0])), angle = 2 * M_PI * pair[1];
-        pair[0] = radius * apply(lanes, UNARY_COS, angle);
-        pair[1] = radius * apply(lanes, UNARY_SIN, angle);
+        const double radius = sqrt(-2 * scalar_apply(lanes, UNARY_LOG, pair[0])), angle = 2 * M_PI * pair[1];
+        pair[0] = radius * scalar_apply(lanes, UNARY_COS, angle);
+        pair[1] = radius * scalar_apply(lanes, UNARY_SIN, angle);
     }
     return 2 * pairs;
 }
@@ -94,7 +91,7 @@ size_t box_muller_polar(const Lanes *lanes, size_t pairs, double *normals) {
         /* No uniform is exactly a half, so the square is positive. */
         const double x = 2 * pair[0] - 1, y = 2 * pair[1] - 1, square = x * x + y * y;
         if (square >= 1) continue;
-        const double scale = sqrt(-2 * apply(lanes, UNARY_LOG, square) / square);
+        const double scale = sqrt(-2 * scalar_apply(lanes, UNARY_LOG, square) / square);
         *pair++ = x * scale;
         *pair++ = y * scale;
     }

@@ -68,7 +68,7 @@ bool mixture_log_densities(Workspace work, const Mixture *mixture, const double 
     return true;
 }
 
-bool resampler_draw(Workspace work, const Resampler *resampler, size_t n, Resample *result) {
+bool resampler_draw(Workspace work, const ImportanceResampler *resampler, size_t n, Resample *result) {
     const size_t count = resampler->proposals;
     double *x = arena_numbers(work.arena, count * resampler->dimension);
     double *log_density = arena_numbers(work.arena, count), *log_proposal = arena_numbers(work.arena, count);

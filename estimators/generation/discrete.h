@@ -23,7 +23,7 @@ bool mixture_log_densities(Workspace work, const Mixture *mixture, const double 
 typedef struct {
     BulkFunction log_density, proposal, log_proposal;
     size_t dimension, proposals;
-} Resampler;
+} ImportanceResampler;
 
 typedef struct {
     double *draws; /* the caller's, with room for n points */
@@ -32,4 +32,4 @@ typedef struct {
     size_t distinct; /* the proposals that were drawn at least once */
 } Resample;
 
-bool resampler_draw(Workspace work, const Resampler *resampler, size_t n, Resample *result);
+bool resampler_draw(Workspace work, const ImportanceResampler *resampler, size_t n, Resample *result);

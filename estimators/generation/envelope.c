@@ -75,10 +75,10 @@ static bool check_bounds(Workspace work, const Envelope *envelope, const Batch *
                           SHOWN(batch->x[worst]), shown_number(needed, 9).text);
 }
 
-static Verdict judge(const Batch *batch, size_t i, size_t dimension, EnvelopeSample *sample) {
-    const Verdict verdict = batch->height[i] <= batch->floor[i]    ? VERDICT_SQUEEZED
-                            : batch->height[i] <= batch->target[i] ? VERDICT_ACCEPTED
-                                                                   : VERDICT_REJECTED;
+static EnvelopeVerdict judge(const Batch *batch, size_t i, size_t dimension, EnvelopeSample *sample) {
+    const EnvelopeVerdict verdict = batch->height[i] <= batch->floor[i]    ? VERDICT_SQUEEZED
+                                    : batch->height[i] <= batch->target[i] ? VERDICT_ACCEPTED
+                                                                           : VERDICT_REJECTED;
     const size_t row = sample->proposals++;
     sample->evaluations += batch->evaluated[i];
     sample->squeezed += verdict == VERDICT_SQUEEZED;

@@ -11,7 +11,7 @@ typedef struct {
     size_t patience; /* this many rejections in a row are a failure */
 } Envelope;
 
-typedef enum { VERDICT_REJECTED, VERDICT_ACCEPTED, VERDICT_SQUEEZED } Verdict;
+typedef enum { VERDICT_REJECTED, VERDICT_ACCEPTED, VERDICT_SQUEEZED } EnvelopeVerdict;
 
 /* The arrays are the caller's. The counts stop at the last acceptance, though proposals come in batches. */
 typedef struct {
@@ -20,7 +20,7 @@ typedef struct {
     /* The first `keep` proposals, or all if there are fewer: where, how high, and what became of them. */
     size_t keep;
     double *kept_x, *kept_log_height;
-    Verdict *kept_verdict;
+    EnvelopeVerdict *kept_verdict;
 } EnvelopeSample;
 
 enum { ENVELOPE_BATCH = 4096 };

@@ -42,11 +42,11 @@ static Status describe(int code) {
     }
 }
 
-static Integral replay_integral(Replay *replay, double from, double to, QuadratureOptions o,
-                                gsl_integration_workspace *space) {
+static QuadratureResult replay_integral(Replay *replay, double from, double to, QuadratureOptions o,
+                                        gsl_integration_workspace *space) {
     gsl_function f = {replay_value, replay};
     const double a = fmin(from, to), b = fmax(from, to);
-    Integral r = {0};
+    QuadratureResult r = {0};
     int code;
     if (a == b && isinf(a)) return r;
     if (isfinite(a) && isfinite(b))
@@ -78,7 +78,7 @@ typedef struct {
     const double *lower, *upper;
     QuadratureOptions options;
     gsl_integration_workspace *space;
-    Integral *integrals;
+    QuadratureResult *integrals;
 } Task;
 
 /* The lanes `running` have one kind of range, so they want equally many points in every round. */
@@ -111,7 +111,7 @@ static void integrate_alike(Lanes *lanes, LaneMask running, size_t rule, const T
 }
 
 void quadrature(Lanes *lanes, LaneFunction function, const double *lower, const double *upper,
-                QuadratureOptions options, Integral *integrals) {
+                QuadratureOptions options, QuadratureResult *integrals) {
     LaneMask ranges[RANGE_COUNT] = {0};
     FOR_EACH_LANE (lane, lanes->active) {
         const size_t c = lane_column(lanes->width, lane);

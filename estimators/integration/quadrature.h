@@ -15,9 +15,9 @@ typedef struct {
     double value, error;
     size_t subdivisions;
     Status status; /* why the tolerance was not met */
-} Integral;
+} QuadratureResult;
 
 /* Integrates from lower[width] to upper[width], which may be infinite, into integrals[width]. The function
  * takes any number of points a lane and gives as many values. A value that is not finite fails the lane. */
 void quadrature(Lanes *lanes, LaneFunction function, const double *lower, const double *upper,
-                QuadratureOptions options, Integral *integrals);
+                QuadratureOptions options, QuadratureResult *integrals);

@@ -1,5 +1,7 @@
 #include "estimators/mcmc/nuts.h"
 
+#include "estimators/scalar.h"
+
 #include <math.h>
 
 /* A stretch of trajectory, in the order in which it was travelled. */
@@ -139,27 +141,23 @@ static void find_step(Nuts *nuts, const Chain *chain, Lanes *lanes) {
     lanes->active |= done;
 }
 
-static double apply(const Lanes *lanes, UnaryKernel function, double x) {
-    lanes->kernels->unary[function](&x, &x, 1);
-    return x;
-}
-
 static void tune(Nuts *nuts, const Lanes *lanes, size_t j) {
     const double gamma = 0.05, t0 = 10;
     Tuning *tuning = &nuts->tuning;
     double m = ++tuning->count[j];
-    if (m == 1) tuning->centre[j] = apply(lanes, UNARY_LOG, 10 * nuts->step[j]);
+    if (m == 1) tuning->centre[j] = scalar_apply(lanes, UNARY_LOG, 10 * nuts->step[j]);
     double miss = nuts->options.acceptance - nuts->acceptance[j] / nuts->leaps[j];
     tuning->shortfall[j] += (miss - tuning->shortfall[j]) / (m + t0);
     double log_step = tuning->centre[j] - sqrt(m) / gamma * tuning->shortfall[j];
     tuning->average[j] += (log_step - tuning->average[j]) / sqrt(m * sqrt(m));
-    nuts->step[j] = apply(lanes, UNARY_EXP, log_step);
+    nuts->step[j] = scalar_apply(lanes, UNARY_EXP, log_step);
 }
 
 static void end_tuning(Nuts *nuts, const Lanes *lanes) {
     FOR_EACH_LANE (lane, lanes->active) {
         size_t j = lane_column(lanes->width, lane);
-        if (nuts->tuning.count[j] > 0) nuts->step[j] = apply(lanes, UNARY_EXP, nuts->tuning.average[j]);
+        if (nuts->tuning.count[j] > 0)
+            nuts->step[j] = scalar_apply(lanes, UNARY_EXP, nuts->tuning.average[j]);
         nuts->tuning.count[j] = 0;
     }
 }

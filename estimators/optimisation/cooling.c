@@ -1,21 +1,17 @@
 #include "estimators/optimisation/cooling.h"
 
 #include "estimators/mcmc/rows.h"
-
-/* The kernels' exp and log have the same bits on every machine, which the C library's need not. */
-static double apply(const Lanes *lanes, UnaryKernel function, double x) {
-    lanes->kernels->unary[function](&x, &x, 1);
-    return x;
-}
+#include "estimators/scalar.h"
 
 static double temperature_at(const Cooling *cooling, const Lanes *lanes, double k) {
     if (k == 1 || cooling->first == 0) return cooling->first;
     if (cooling->law == COOLING_LOGARITHMIC)
-        return cooling->first * (apply(lanes, UNARY_LOG, 2) / apply(lanes, UNARY_LOG, k + 1));
+        return cooling->first * (scalar_apply(lanes, UNARY_LOG, 2) / scalar_apply(lanes, UNARY_LOG, k + 1));
     double done = (k - 1) / (double)(cooling->iterations - 1);
     if (cooling->law == COOLING_LINEAR) return (1 - done) * cooling->first + done * cooling->last;
     return cooling->first *
-           apply(lanes, UNARY_EXP, done * apply(lanes, UNARY_LOG, cooling->last / cooling->first));
+           scalar_apply(lanes, UNARY_EXP,
+                        done * scalar_apply(lanes, UNARY_LOG, cooling->last / cooling->first));
 }
 
 static void evaluate(void *cooling, Lanes *lanes, const double *k, size_t length, double *temperature) {

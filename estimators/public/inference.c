@@ -1,3 +1,4 @@
+/* The C library: quantiles, the t-test and linear models. */
 #include "estimators/inference/t_test.h"
 #include "estimators/public/task.h"
 #include "estimators/regression/glm.h"

@@ -1,3 +1,4 @@
+/* The C library: Monte Carlo integration and option prices. */
 #include "estimators/finance/options.h"
 #include "estimators/integration/control.h"
 #include "estimators/integration/importance.h"

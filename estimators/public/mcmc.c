@@ -1,3 +1,4 @@
+/* The C library: samplers and their diagnostics. */
 #include "estimators/diagnostics/convergence.h"
 #include "estimators/diagnostics/precision.h"
 #include "estimators/mcmc/adaptive.h"

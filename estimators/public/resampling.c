@@ -1,3 +1,4 @@
+/* The C library: the bootstrap and the permutation test. */
 #include "estimators/public/task.h"
 #include "estimators/resampling/bootstrap.h"
 #include "estimators/resampling/intervals.h"

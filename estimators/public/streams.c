@@ -1,3 +1,4 @@
+/* The C library: streams and their draws. */
 #include "estimators/public/task.h"
 #include "estimators/random/laws.h"
 

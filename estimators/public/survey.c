@@ -1,3 +1,4 @@
+/* The C library: stratified samples. */
 #include "estimators/public/task.h"
 #include "estimators/survey/estimators.h"
 #include "estimators/survey/sampling.h"

@@ -73,7 +73,7 @@ static ExitStatus tell_failures(const Study *study, const StoredRun *run, const 
 static ExitStatus tell_verdicts(const StoredRun *run, const GArray *verdicts) {
     size_t failed = 0;
     for (size_t i = 0; i < verdicts->len; i++) {
-        const Verdict *verdict = &g_array_index(verdicts, Verdict, i);
+        const CheckVerdict *verdict = &g_array_index(verdicts, CheckVerdict, i);
         if (verdict->passed || failed++ >= FAILED_CHECKS_SHOWN) continue;
         g_autofree char *line = expect_describe(run, verdict);
         cli_print("FAILED %s\n", line);
@@ -105,7 +105,8 @@ static bool conclude(const Study *study, Store *store, StoredRun *run, const Mea
     g_autoptr(GError) unjudged = NULL;
     g_autoptr(GArray) verdicts =
         expect_judge(run, summaries, scope, study->expectations, study->expectation_count, &unjudged);
-    if (verdicts && !store_put_verdicts(store, run, (const Verdict *)verdicts->data, verdicts->len, error))
+    if (verdicts &&
+        !store_put_verdicts(store, run, (const CheckVerdict *)verdicts->data, verdicts->len, error))
         return false;
     g_autoptr(GError) undrawn = NULL;
     illustrate_run(study, store_database(store), run->id, &undrawn);

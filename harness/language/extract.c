@@ -4,7 +4,7 @@
 #include "harness/language/forms.h"
 #include "harness/language/subscript.h"
 
-static Value *unsettled(Call *call, Verdict verdict) {
+static Value *unsettled(Call *call, SubscriptEnd verdict) {
     return verdict == SUBSCRIPT_BY_LANE ? call_by_lane(call) : NULL;
 }
 
@@ -87,7 +87,7 @@ static Value *extract_several(Call *call, Value *target, const Argument *subscri
                               bool drop) {
     if (count == 0 || (count == 1 && !subscripts[0].value)) return target;
     Selection selection;
-    Verdict verdict = subscript_select(call, target, subscripts, count, BOUNDS_READ, &selection);
+    SubscriptEnd verdict = subscript_select(call, target, subscripts, count, BOUNDS_READ, &selection);
     if (verdict != SUBSCRIPT_DONE) return unsettled(call, verdict);
     if (selection.cells.width > 1 && !gathers_alike(target, &selection)) return call_by_lane(call);
     if (target->width > 1 && selection.cells.count > LANES_STEP && lanes_single(call->interpreter->active))
@@ -112,7 +112,7 @@ static Value *extract_one(Call *call, Value *target, const Argument *subscripts,
                           ? call_coerce(call, (Value *)index, TYPE_NUMBER)
                           : NULL};
     Selection selection;
-    Verdict verdict =
+    SubscriptEnd verdict =
         subscript_select(call, target, plain.value ? &plain : subscripts, count, BOUNDS_STRICT, &selection);
     if (verdict != SUBSCRIPT_DONE) return unsettled(call, verdict);
     const Positions *cells = &selection.cells;
@@ -139,7 +139,7 @@ static Value *extract_field(Call *call, Value *target, const Value *name) {
 
 static Value *select_columns(Call *call, Value *frame, const Value *index) {
     Positions columns;
-    Verdict verdict =
+    SubscriptEnd verdict =
         subscript_positions(call, index, frame->length, value_names(frame), BOUNDS_STRICT, &columns);
     if (verdict != SUBSCRIPT_DONE || columns.width > 1)
         return unsettled(call, verdict == SUBSCRIPT_DONE ? SUBSCRIPT_BY_LANE : verdict);

@@ -26,7 +26,7 @@ Value *value_copy(Heap *heap, const Value *value);
 bool value_make_room(Value *value, size_t length);
 void value_destroy(Value *value);
 
-/* Frames belong to frame.c; a closure that dies lets go of its own. */
+/* Closures hold frames and frames hold values, so freeing either can free the other. frame.c defines this. */
 void frame_release(Heap *heap, Frame *frame);
 
 static inline Value *value_retain(Value *value) {

@@ -4,9 +4,9 @@
 #include "harness/language/forms.h"
 #include "harness/language/subscript.h"
 
-static Verdict replace(Call *call, Value **place, const Replacement *change);
+static SubscriptEnd replace(Call *call, Value **place, const Replacement *change);
 
-__attribute__((format(printf, 2, 3))) static Verdict refuse(Call *call, const char *format, ...) {
+__attribute__((format(printf, 2, 3))) static SubscriptEnd refuse(Call *call, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *message = g_strdup_vprintf(format, arguments);
@@ -54,7 +54,7 @@ static void extend(Call *call, Value **place, const Positions *positions) {
     value_set_attribute(*place, ATTRIBUTE_NAMES, names);
 }
 
-static Verdict delete_items(Call *call, Value **place, const Positions *positions) {
+static SubscriptEnd delete_items(Call *call, Value **place, const Positions *positions) {
     Value *list = *place;
     size_t length = list->length, count = 0;
     size_t *staying = call_scratch(call, length, sizeof(size_t));
@@ -115,7 +115,8 @@ static void scatter(Interpreter *in, Value *target, const Positions *cells, cons
     }
 }
 
-static Verdict check_lengths(Call *call, const Selection *selection, const Value *value, SubscriptKind kind) {
+static SubscriptEnd check_lengths(Call *call, const Selection *selection, const Value *value,
+                                  SubscriptKind kind) {
     const Positions *cells = &selection->cells;
     if (kind != SUBSCRIPT_SINGLE && (cells->count != 1 || cells->at[0] == SIZE_MAX))
         return refuse(call, "[[ must select exactly one element");
@@ -167,7 +168,8 @@ static Value *elements_to_store(Call *call, const Value *target, const Replaceme
                                                                : value;
 }
 
-static Verdict store(Call *call, Value **place, const Selection *selection, Value *value, LaneMask kept) {
+static SubscriptEnd store(Call *call, Value **place, const Selection *selection, Value *value,
+                          LaneMask kept) {
     Interpreter *in = call->interpreter;
     const Positions *cells = &selection->cells;
     Value *target = *place;
@@ -201,7 +203,7 @@ static bool some_lane_is_null(const Interpreter *in, const Value *split) {
     return false;
 }
 
-static Verdict replace_in_vector(Call *call, Value **place, const Replacement *change) {
+static SubscriptEnd replace_in_vector(Call *call, Value **place, const Replacement *change) {
     Value *target = *place, *value = change->value;
     bool as_item = target->type == TYPE_LIST && change->kind != SUBSCRIPT_SINGLE;
     if (value->type == TYPE_SPLIT && (!as_item || some_lane_is_null(call->interpreter, value)))
@@ -210,7 +212,7 @@ static Verdict replace_in_vector(Call *call, Value **place, const Replacement *c
     if (replace_where(call, place, change)) return SUBSCRIPT_DONE;
 
     Selection selection;
-    Verdict verdict =
+    SubscriptEnd verdict =
         subscript_select(call, target, change->subscripts, change->count, BOUNDS_EXTEND, &selection);
     if (verdict != SUBSCRIPT_DONE) return verdict;
     if (value->type == TYPE_NULL && target->type == TYPE_NULL) return SUBSCRIPT_DONE;
@@ -255,7 +257,8 @@ static Value *share_of_column(Call *call, Value *value, size_t k, size_t columns
     return new_selection(call, value, positions, rows);
 }
 
-static Verdict replace_in_column(Call *call, Value **column, Value *rows, size_t row_count, Value *share) {
+static SubscriptEnd replace_in_column(Call *call, Value **column, Value *rows, size_t row_count,
+                                      Value *share) {
     if ((*column)->type == TYPE_NULL) {
         value_replace(column, value_new(&call->interpreter->heap, TYPE_LOGICAL, row_count, 1));
         for (size_t i = 0; i < row_count; i++) value_clear_element(*column, i);
@@ -265,14 +268,14 @@ static Verdict replace_in_column(Call *call, Value **column, Value *rows, size_t
     return replace(call, column, &(Replacement){SUBSCRIPT_SINGLE, &(Argument){rows}, 1, share});
 }
 
-static Verdict change_columns(Call *call, Value **frame, const Replacement *change, size_t row_count) {
+static SubscriptEnd change_columns(Call *call, Value **frame, const Replacement *change, size_t row_count) {
     Value *rows = change->count == 2 ? change->subscripts[0].value : NULL, *value = change->value;
     const Value *index = change->count ? change->subscripts[change->count - 1].value : NULL;
     if (index && value_is_matrix(index))
         return refuse(call, "a matrix as the subscript of a data frame is not supported");
     if (rows && rows->type == TYPE_STRING) return refuse(call, "a data frame has no row names");
     Positions columns, chosen = {.count = row_count};
-    Verdict verdict =
+    SubscriptEnd verdict =
         subscript_positions(call, index, (*frame)->length, value_names(*frame), BOUNDS_EXTEND, &columns);
     if (verdict == SUBSCRIPT_DONE && rows)
         verdict = subscript_positions(call, rows, row_count, NULL, BOUNDS_EXTEND, &chosen);
@@ -307,14 +310,14 @@ static Verdict change_columns(Call *call, Value **frame, const Replacement *chan
 }
 
 /* As in d[is.na(d)] <- 0. */
-static Verdict replace_cells(Call *call, Value **frame, Value *cells, Value *value) {
+static SubscriptEnd replace_cells(Call *call, Value **frame, Value *cells, Value *value) {
     if (value_varies(*frame) || value_varies(cells) || value_varies(value)) return SUBSCRIPT_BY_LANE;
     Value *changed = BUILTIN(call, ".replace_cells", {*frame}, {cells}, {value});
     if (changed) value_replace(frame, value_retain(changed));
     return changed ? SUBSCRIPT_DONE : SUBSCRIPT_FAILED;
 }
 
-static Verdict replace_in_frame(Call *call, Value **place, const Replacement *change) {
+static SubscriptEnd replace_in_frame(Call *call, Value **place, const Replacement *change) {
     const Value *first = (*place)->length ? (*place)->items[0] : value_null();
     if (change->kept || first->type == TYPE_SPLIT) return SUBSCRIPT_BY_LANE;
     if (change->count > 2) return refuse(call, "incorrect number of dimensions");
@@ -322,7 +325,7 @@ static Verdict replace_in_frame(Call *call, Value **place, const Replacement *ch
         change->count == 1 && change->kind == SUBSCRIPT_SINGLE ? change->subscripts[0].value : NULL;
     if (cells && value_is_matrix(cells)) return replace_cells(call, place, cells, change->value);
     Value *frame = value_retain(*place);
-    Verdict verdict = change_columns(call, &frame, change, value_rows(first));
+    SubscriptEnd verdict = change_columns(call, &frame, change, value_rows(first));
     if (verdict == SUBSCRIPT_DONE)
         value_replace(place, frame);
     else
@@ -332,7 +335,7 @@ static Verdict replace_in_frame(Call *call, Value **place, const Replacement *ch
 
 /* ---- Choosing the way ---- */
 
-static Verdict replace(Call *call, Value **place, const Replacement *change) {
+static SubscriptEnd replace(Call *call, Value **place, const Replacement *change) {
     const Value *target = *place;
     if (target->type == TYPE_SPLIT) return SUBSCRIPT_BY_LANE;
     if (!value_is_vector(target))
@@ -342,7 +345,8 @@ static Verdict replace(Call *call, Value **place, const Replacement *change) {
 }
 
 /* The change as the one active lane sees it. */
-static Verdict replace_for_lane(Interpreter *in, Value **place, const Replacement *change, LaneMask kept) {
+static SubscriptEnd replace_for_lane(Interpreter *in, Value **place, const Replacement *change,
+                                     LaneMask kept) {
     size_t lane = lanes_first(in->active), mark = in->pool_count;
     Argument *subscripts = pool_scratch(in, change->count * sizeof(Argument));
     for (size_t i = 0; i < change->count; i++) {
@@ -352,7 +356,7 @@ static Verdict replace_for_lane(Interpreter *in, Value **place, const Replacemen
     Value *value = pool_keep(in, value_lane(in, change->value, lane));
     Call call;
     call_begin(&call, in, NULL);
-    Verdict verdict =
+    SubscriptEnd verdict =
         replace(&call, place, &(Replacement){change->kind, subscripts, change->count, value, kept});
     pool_release(in, mark);
     return verdict;
@@ -368,7 +372,7 @@ static void replace_each_lane(Interpreter *in, Value **place, const Replacement 
 }
 
 bool subscript_replace(Interpreter *in, Value **place, const Replacement *change) {
-    Verdict verdict;
+    SubscriptEnd verdict;
     if (in->width > 1 && lanes_single(in->active)) {
         verdict = replace_for_lane(in, place, change, change->kept);
     } else {

@@ -5,12 +5,12 @@
 
 #include <math.h>
 
-static Verdict refuse(Call *call, const char *message) {
+static SubscriptEnd refuse(Call *call, const char *message) {
     call_fail(call, "%s", message);
     return SUBSCRIPT_FAILED;
 }
 
-static Verdict out_of_bounds(Call *call) {
+static SubscriptEnd out_of_bounds(Call *call) {
     return refuse(call, "subscript out of bounds");
 }
 
@@ -24,7 +24,7 @@ static void add_position(Positions *positions, size_t position) {
     if (position != SIZE_MAX && position >= positions->extent) positions->extent = position + 1;
 }
 
-static Verdict from_logicals(Call *call, const Value *index, size_t length, Positions *positions) {
+static SubscriptEnd from_logicals(Call *call, const Value *index, size_t length, Positions *positions) {
     size_t span = index->length ? MAX(length, index->length) : 0, count = 0;
     size_t *at = start_positions(call, positions, span + 1, 1);
     for (size_t i = 0, j = 0; i < span; i++, j = j + 1 == index->length ? 0 : j + 1) {
@@ -36,7 +36,7 @@ static Verdict from_logicals(Call *call, const Value *index, size_t length, Posi
     return SUBSCRIPT_DONE;
 }
 
-static Verdict from_exclusions(Call *call, const Value *index, size_t length, Positions *positions) {
+static SubscriptEnd from_exclusions(Call *call, const Value *index, size_t length, Positions *positions) {
     bool *excluded = memset(call_scratch(call, length, sizeof(bool)), 0, length * sizeof(bool));
     for (size_t i = 0; i < index->length; i++) {
         double number = -index->numbers[i];
@@ -50,7 +50,7 @@ static Verdict from_exclusions(Call *call, const Value *index, size_t length, Po
     return SUBSCRIPT_DONE;
 }
 
-static Verdict from_numbers(Call *call, const Value *index, size_t length, Positions *positions) {
+static SubscriptEnd from_numbers(Call *call, const Value *index, size_t length, Positions *positions) {
     start_positions(call, positions, index->length, 1);
     for (size_t i = 0; i < index->length; i++) {
         double number = index->numbers[i];
@@ -70,8 +70,8 @@ static size_t find_name(const char *const *names, size_t count, const char *name
     return SIZE_MAX;
 }
 
-static Verdict from_names(Call *call, const Value *index, size_t length, const Value *names, Bounds bounds,
-                          Positions *positions) {
+static SubscriptEnd from_names(Call *call, const Value *index, size_t length, const Value *names,
+                               Bounds bounds, Positions *positions) {
     start_positions(call, positions, index->length, 1);
     size_t added = 0;
     if (bounds == BOUNDS_EXTEND) positions->added = call_scratch(call, index->length, sizeof(char *));
@@ -93,7 +93,7 @@ static Verdict from_names(Call *call, const Value *index, size_t length, const V
 }
 
 /* Lanes may differ in which elements they take, but not in how many. */
-static Verdict from_wide(Call *call, const Value *index, size_t length, Positions *positions) {
+static SubscriptEnd from_wide(Call *call, const Value *index, size_t length, Positions *positions) {
     if (index->type != TYPE_NUMBER) return SUBSCRIPT_BY_LANE;
     size_t width = index->width, *at = start_positions(call, positions, index->length, width);
     LaneMask active = call->interpreter->active;
@@ -110,8 +110,8 @@ static Verdict from_wide(Call *call, const Value *index, size_t length, Position
     return SUBSCRIPT_DONE;
 }
 
-static Verdict from_uniform(Call *call, const Value *index, size_t length, const Value *names, Bounds bounds,
-                            Positions *positions) {
+static SubscriptEnd from_uniform(Call *call, const Value *index, size_t length, const Value *names,
+                                 Bounds bounds, Positions *positions) {
     switch (index->type) {
     case TYPE_LOGICAL: return from_logicals(call, index, length, positions);
     case TYPE_STRING: return from_names(call, index, length, names, bounds, positions);
@@ -122,8 +122,8 @@ static Verdict from_uniform(Call *call, const Value *index, size_t length, const
     }
 }
 
-Verdict subscript_positions(Call *call, const Value *index, size_t length, const Value *names, Bounds bounds,
-                            Positions *positions) {
+SubscriptEnd subscript_positions(Call *call, const Value *index, size_t length, const Value *names,
+                                 Bounds bounds, Positions *positions) {
     if (!index) {
         start_positions(call, positions, length, 1);
         for (size_t i = 0; i < length; i++) add_position(positions, i);
@@ -134,14 +134,14 @@ Verdict subscript_positions(Call *call, const Value *index, size_t length, const
         if (!agreed) return from_wide(call, index, length, positions);
         index = agreed;
     }
-    Verdict verdict = from_uniform(call, index, length, names, bounds, positions);
+    SubscriptEnd verdict = from_uniform(call, index, length, names, bounds, positions);
     if (verdict == SUBSCRIPT_DONE && bounds == BOUNDS_STRICT && positions->extent > length)
         return out_of_bounds(call);
     return verdict;
 }
 
 /* Each row of the matrix gives the coordinates of one cell. */
-static Verdict from_coordinates(Call *call, const Value *index, const Value *dim, Positions *cells) {
+static SubscriptEnd from_coordinates(Call *call, const Value *index, const Value *dim, Positions *cells) {
     if (index->width > 1) return SUBSCRIPT_BY_LANE;
     size_t rows = value_rows(index);
     start_positions(call, cells, rows, 1);
@@ -174,15 +174,15 @@ static void cross(Call *call, Positions *cells, const Positions *axis, size_t st
     }
 }
 
-static Verdict select_by_axes(Call *call, const Value *target, const Argument *subscripts,
-                              Selection *selection) {
+static SubscriptEnd select_by_axes(Call *call, const Value *target, const Argument *subscripts,
+                                   Selection *selection) {
     const Value *dim = target->attributes[ATTRIBUTE_DIM], *dimnames = target->attributes[ATTRIBUTE_DIMNAMES];
     size_t stride = 1;
     for (size_t axis = 0; axis < selection->rank; stride *= (size_t)dim->numbers[axis++]) {
         const Value *names = dimnames && dimnames->items[axis]->length ? dimnames->items[axis] : NULL;
         Positions *positions = &selection->axes[axis];
-        Verdict verdict = subscript_positions(call, subscripts[axis].value, (size_t)dim->numbers[axis], names,
-                                              BOUNDS_STRICT, positions);
+        SubscriptEnd verdict = subscript_positions(call, subscripts[axis].value, (size_t)dim->numbers[axis],
+                                                   names, BOUNDS_STRICT, positions);
         if (verdict != SUBSCRIPT_DONE) return verdict;
         if (axis == 0) {
             selection->cells = *positions;
@@ -196,8 +196,8 @@ static Verdict select_by_axes(Call *call, const Value *target, const Argument *s
     return SUBSCRIPT_DONE;
 }
 
-Verdict subscript_select(Call *call, const Value *target, const Argument *subscripts, size_t count,
-                         Bounds bounds, Selection *selection) {
+SubscriptEnd subscript_select(Call *call, const Value *target, const Argument *subscripts, size_t count,
+                              Bounds bounds, Selection *selection) {
     const Value *dim = target->attributes[ATTRIBUTE_DIM], *index = count ? subscripts[0].value : NULL;
     selection->rank = count > 1 ? count : 0;
     if (count > 1 && (!dim || dim->length != count || count > RANK_MAX))

@@ -5,7 +5,7 @@
 
 enum { RANK_MAX = 8 };
 
-typedef enum { SUBSCRIPT_DONE, SUBSCRIPT_FAILED, SUBSCRIPT_BY_LANE } Verdict;
+typedef enum { SUBSCRIPT_DONE, SUBSCRIPT_FAILED, SUBSCRIPT_BY_LANE } SubscriptEnd;
 
 /* Positions from 0, laid out [count][width]. SIZE_MAX is NA. Wide ones are all within the vector. */
 typedef struct {
@@ -22,8 +22,8 @@ typedef enum {
 } Bounds;
 
 /* A null `index` means everything. */
-Verdict subscript_positions(Call *call, const Value *index, size_t length, const Value *names, Bounds bounds,
-                            Positions *positions);
+SubscriptEnd subscript_positions(Call *call, const Value *index, size_t length, const Value *names,
+                                 Bounds bounds, Positions *positions);
 
 typedef struct {
     Positions cells;
@@ -31,8 +31,8 @@ typedef struct {
     Positions axes[RANK_MAX];
 } Selection;
 
-Verdict subscript_select(Call *call, const Value *target, const Argument *subscripts, size_t count,
-                         Bounds bounds, Selection *selection);
+SubscriptEnd subscript_select(Call *call, const Value *target, const Argument *subscripts, size_t count,
+                              Bounds bounds, Selection *selection);
 
 /* The position that the name after $ means, where a unique start is enough; SIZE_MAX for none. */
 size_t subscript_field(const Value *list, const char *name);

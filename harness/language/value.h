@@ -80,6 +80,11 @@ static inline bool value_is_numeric(const Value *value) {
     return value->type == TYPE_NUMBER || value->type == TYPE_LOGICAL;
 }
 
+/* Numbers, logicals or strings. */
+static inline bool value_is_atomic(const Value *value) {
+    return value_is_numeric(value) || value->type == TYPE_STRING;
+}
+
 static inline bool value_is_vector(const Value *value) {
     return value->type <= TYPE_LIST;
 }

@@ -52,7 +52,7 @@ static void define_unless_taken(Interpreter *interpreter, const char *name, cons
 }
 
 static bool evaluate(const StoredRun *run, const Summaries *summaries, Interpreter *interpreter,
-                     const Code *code, Verdict *verdict, GError **error) {
+                     const Code *code, CheckVerdict *verdict, GError **error) {
     const Summary *row = verdict->result;
     interpreter_open_scope(interpreter);
     define_unless_taken(interpreter, "method", run->methods[row->method]);
@@ -75,7 +75,7 @@ static bool evaluate(const StoredRun *run, const Summaries *summaries, Interpret
 
 /* The verdicts stand in order of cell, so each cell is entered once. */
 static bool evaluate_all(const StoredRun *run, const Summaries *summaries, const MeasureScope *scope,
-                         const Code *code, Verdict *verdicts, size_t count, GError **error) {
+                         const Code *code, CheckVerdict *verdicts, size_t count, GError **error) {
     bool fine = true;
     for (size_t i = 0; fine && i < count;) {
         size_t cell = verdicts[i].result->cell;
@@ -91,7 +91,7 @@ static bool evaluate_all(const StoredRun *run, const Summaries *summaries, const
 /* ---- Judging ---- */
 
 /* The farthest value in this direction (1 or -1) that passes. */
-static double bound(const Verdict *verdict, const Expectation *expectation, double tail, int direction) {
+static double bound(const CheckVerdict *verdict, const Expectation *expectation, double tail, int direction) {
     double centre = verdict->expected + direction * expectation->tolerance;
     if (isinf(centre)) return centre;
     double reach = summary_reach(verdict->result, centre, tail, direction);
@@ -99,7 +99,7 @@ static double bound(const Verdict *verdict, const Expectation *expectation, doub
     return centre + direction * (hypot(reach, qnorm(tail, 0, 1, false, false) * expectation->se) + rounding);
 }
 
-static void judge(Verdict *verdict, const Expectation *expectation, double chance) {
+static void judge(CheckVerdict *verdict, const Expectation *expectation, double chance) {
     double tail = verdict->relation == RELATION_EQUALS ? chance / 2 : chance;
     verdict->lower = verdict->relation == RELATION_BELOW ? -INFINITY : bound(verdict, expectation, tail, -1);
     verdict->upper = verdict->relation == RELATION_ABOVE ? INFINITY : bound(verdict, expectation, tail, 1);
@@ -108,14 +108,14 @@ static void judge(Verdict *verdict, const Expectation *expectation, double chanc
 
 GArray *expect_judge(const StoredRun *run, const Summaries *summaries, const MeasureScope *scope,
                      const Expectation *expectations, size_t count, GError **error) {
-    g_autoptr(GArray) verdicts = g_array_new(FALSE, FALSE, sizeof(Verdict));
+    g_autoptr(GArray) verdicts = g_array_new(FALSE, FALSE, sizeof(CheckVerdict));
     g_autofree size_t *ends = g_new(size_t, count + 1);
     for (size_t e = 0; e < count; e++) {
         const Expectation *expectation = &expectations[e];
         size_t start = verdicts->len;
         for (size_t i = 0; i < summaries->rows->len; i++) {
-            Verdict verdict = {expectation->entry, summaries_row(summaries, i), expectation->relation,
-                               expectation->value};
+            CheckVerdict verdict = {expectation->entry, summaries_row(summaries, i), expectation->relation,
+                                    expectation->value};
             if (selects(run, expectation, verdict.result)) g_array_append_val(verdicts, verdict);
         }
         ends[e] = verdicts->len;
@@ -127,18 +127,18 @@ GArray *expect_judge(const StoredRun *run, const Summaries *summaries, const Mea
             return NULL;
         }
         if (expectation->code &&
-            !evaluate_all(run, summaries, scope, expectation->code, &g_array_index(verdicts, Verdict, start),
-                          ends[e] - start, error))
+            !evaluate_all(run, summaries, scope, expectation->code,
+                          &g_array_index(verdicts, CheckVerdict, start), ends[e] - start, error))
             return NULL;
     }
     /* Bonferroni's bound holds however the results depend on each other. */
     for (size_t e = 0, i = 0; e < count; e++)
         for (; i < ends[e]; i++)
-            judge(&g_array_index(verdicts, Verdict, i), &expectations[e], FALSE_ALARM / verdicts->len);
+            judge(&g_array_index(verdicts, CheckVerdict, i), &expectations[e], FALSE_ALARM / verdicts->len);
     return g_steal_pointer(&verdicts);
 }
 
-char *expect_describe(const StoredRun *run, const Verdict *verdict) {
+char *expect_describe(const StoredRun *run, const CheckVerdict *verdict) {
     static const char *const relations[] = {"", "below ", "above "};
     const Summary *result = verdict->result;
     g_autofree char *cell = stored_cell_text(run, result->cell),

@@ -18,10 +18,10 @@ typedef struct {
     double tolerance; /* allowed on top of Monte Carlo error */
 } Expectation;
 
-/* The Verdicts, which point into `summaries`, for store_put_verdicts. A missing value fails. An entry that
- * selects no result, or whose code fails, is an error. */
+/* The CheckVerdicts, which point into `summaries`, for store_put_verdicts. A missing value fails. An entry
+ * that selects no result, or whose code fails, is an error. */
 GArray *expect_judge(const StoredRun *run, const Summaries *summaries, const MeasureScope *scope,
                      const Expectation *expectations, size_t count, GError **error);
 
 /* One line that says what was found and what was expected. Free it with g_free. */
-char *expect_describe(const StoredRun *run, const Verdict *verdict);
+char *expect_describe(const StoredRun *run, const CheckVerdict *verdict);

@@ -83,12 +83,12 @@ Summaries *store_read_summaries(Store *store, const StoredRun *run, GError **err
     return sql_succeeded(store, error) ? g_steal_pointer(&summaries) : NULL;
 }
 
-bool store_put_verdicts(Store *store, const StoredRun *run, const Verdict *verdicts, size_t count,
+bool store_put_verdicts(Store *store, const StoredRun *run, const CheckVerdict *verdicts, size_t count,
                         GError **error) {
     static const char *const relations[] = {"equals", "below", "above"};
     sql_write(store, "DELETE FROM checks WHERE run = ?", "i", run->id);
     for (size_t i = 0; i < count; i++) {
-        const Verdict *verdict = &verdicts[i];
+        const CheckVerdict *verdict = &verdicts[i];
         const Summary *result = verdict->result;
         sql_write(store, "INSERT INTO checks VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                   "ippptttddtdddi", run->id, i, verdict->entry, result->cell, run->methods[result->method],

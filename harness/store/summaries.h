@@ -58,8 +58,8 @@ typedef struct {
     double expected;
     double lower, upper; /* the values that pass */
     bool passed;
-} Verdict;
+} CheckVerdict;
 
 /* Replaces those of the run. */
-bool store_put_verdicts(Store *store, const StoredRun *run, const Verdict *verdicts, size_t count,
+bool store_put_verdicts(Store *store, const StoredRun *run, const CheckVerdict *verdicts, size_t count,
                         GError **error);

@@ -215,7 +215,7 @@ static bool passes(Summary row, Expectation expectation) {
     expectation.measure = row.measure;
     g_array_append_val(summaries->rows, row);
     g_autoptr(GArray) verdicts = expect_judge(run, summaries, NULL, &expectation, 1, NULL);
-    return g_array_index(verdicts, Verdict, 0).passed;
+    return g_array_index(verdicts, CheckVerdict, 0).passed;
 }
 
 static Summary bias(double value, double mcse, uint64_t replicates) {

@@ -178,7 +178,7 @@ static Value *within(Call *call) {
 }
 
 static bool is_call(const Node *node, const char *name, size_t count) {
-    return node->kind == NODE_CALL && node->name && strcmp(node->name, name) == 0 && node->count == count;
+    return node_calls(node, name) && node->count == count;
 }
 
 /* Adds the values of the terms of a + b + ... to `columns`. */

@@ -47,7 +47,7 @@ static Value *rejection_sample(Call *call) {
     sample.draws = draws->numbers;
     sample.kept_x = arena_numbers(work.arena, sample.keep * shape.dimension);
     sample.kept_log_height = arena_numbers(work.arena, sample.keep);
-    sample.kept_verdict = arena_zeroed(work.arena, sample.keep, sizeof(Verdict));
+    sample.kept_verdict = arena_zeroed(work.arena, sample.keep, sizeof(EnvelopeVerdict));
     if (!envelope_draw(work, &envelope, n, &sample)) return NULL;
     return NEW_LIST(call, {"draws", draws}, {"acceptance", new_share(call, n, sample.proposals)},
                     {"proposals", new_count(call, sample.proposals)},
@@ -104,7 +104,7 @@ static Value *adaptive_sample(Call *call) {
 
 static Value *importance_resample(Call *call) {
     enum { N, LOG_DENSITY, PROPOSAL, LOG_PROPOSAL, PROPOSALS };
-    Resampler resampler = {0};
+    ImportanceResampler resampler = {0};
     PointShape shape;
     size_t n = 0;
     if (!arg_count(call, N, 1, &n)) return NULL;

@@ -29,12 +29,8 @@ Observations present_numbers(Call *call, const Value *value) {
     return (Observations){kept, count};
 }
 
-static bool is_atomic(const Value *value) {
-    return value_is_numeric(value) || value->type == TYPE_STRING;
-}
-
 bool keep_complete_pairs(Call *call, Value **x, Value **y) {
-    if (!is_atomic(*x) || !is_atomic(*y)) return call_fail(call, "'x' and 'y' must be vectors");
+    if (!value_is_atomic(*x) || !value_is_atomic(*y)) return call_fail(call, "'x' and 'y' must be vectors");
     if ((*x)->length != (*y)->length) return call_fail(call, "'x' and 'y' must have the same length");
     size_t count = 0, *positions = call_scratch(call, (*x)->length + 1, sizeof *positions);
     for (size_t i = 0; i < (*x)->length; i++)
@@ -52,7 +48,7 @@ static void reserve_groups(Call *call, Groups *groups, size_t most) {
 
 static bool split_groups(Call *call, Value *response, Value *grouping, Groups *groups) {
     if (!value_is_plain_numeric(response)) return call_fail(call, "the response must be numeric");
-    if (!is_atomic(grouping) || grouping->length != response->length)
+    if (!value_is_atomic(grouping) || grouping->length != response->length)
         return call_fail(call, "the groups must be a vector as long as the response");
     const Value *factor = value_is_factor(grouping) ? grouping : BUILTIN(call, "factor", {grouping});
     if (!factor) return false;

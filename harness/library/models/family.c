@@ -40,14 +40,14 @@ static bool find_link(const char *name, GlmLink *link) {
 }
 
 /* A null `link` means the family's usual one. */
-static bool family_named(Call *call, const char *name, const char *link, Family *family) {
+static bool family_named(Call *call, const char *name, const char *link, ModelFamily *family) {
     const Kind *kind = kinds;
     while (strcmp(kind->name, name) != 0)
         if (++kind == kinds + G_N_ELEMENTS(kinds))
             return call_fail(
                 call, "the family must be gaussian, binomial, poisson, Gamma, quasibinomial or quasipoisson");
     const bool counts = kind->distribution == GLM_BINOMIAL || kind->distribution == GLM_POISSON;
-    *family = (Family){NULL, {kind->distribution, kind->link}, counts && !kind->quasi, kind->quasi};
+    *family = (ModelFamily){NULL, {kind->distribution, kind->link}, counts && !kind->quasi, kind->quasi};
     if (link && !find_link(link, &family->model.link))
         return call_fail(call, "the link must be identity, log, logit, probit, cloglog, inverse or sqrt");
     family->list = NEW_LIST(call, {"family", new_string(call, kind->name)},
@@ -56,7 +56,7 @@ static bool family_named(Call *call, const char *name, const char *link, Family 
     return true;
 }
 
-bool family_read(Call *call, Value *given, Family *family) {
+bool family_read(Call *call, Value *given, ModelFamily *family) {
     if (!given) return family_named(call, "gaussian", NULL, family);
     if (value_is_function(given) && !(given = call_apply(call, given, NULL, 0))) return false;
     if (given->type != TYPE_LIST) return family_named(call, text_of(given), NULL, family);
@@ -77,7 +77,7 @@ static Value *make_family(Call *call) {
         if (given->type == TYPE_SPLIT) return call_by_lane(call);
         link = text_of(given);
     }
-    Family family;
+    ModelFamily family;
     return family_named(call, call->builtin->name, link, &family) ? family.list : NULL;
 }
 

@@ -8,7 +8,7 @@ typedef struct {
     Value *list; /* of class "family", with the fields family and link */
     GlmFamily model;
     bool known_dispersion, quasi;
-} Family;
+} ModelFamily;
 
 /* From a name, a function such as binomial, or its result. A null pointer means gaussian. */
-bool family_read(Call *call, Value *given, Family *family);
+bool family_read(Call *call, Value *given, ModelFamily *family);

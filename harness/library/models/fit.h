@@ -33,7 +33,7 @@ typedef struct {
     const double *weights;   /* likewise working; may be NULL */
     const double *df;
     bool is_glm;
-    Family family;
+    ModelFamily family;
 } Fit;
 
 /* Reads the argument at position 0, which must hold nothing split. */

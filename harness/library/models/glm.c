@@ -12,7 +12,7 @@ typedef struct {
     Value *trials; /* NULL unless the response was successes and failures */
 } Response;
 
-static bool response_read(Call *call, const Family *family, Value *given, const Cases *cases,
+static bool response_read(Call *call, const ModelFamily *family, Value *given, const Cases *cases,
                           Response *response) {
     const bool binomial = family->model.distribution == GLM_BINOMIAL;
     if (!value_is_numeric(given) || (value_columns(given) != 1 && !(binomial && value_columns(given) == 2)) ||
@@ -134,7 +134,7 @@ static double lane_aic(const GlmModel *model, const GlmFit *fit, const Value *tr
     return -2 * sum + (model->family.distribution == GLM_GAMMA ? 2 : 0);
 }
 
-static void warn_as_r(Call *call, const Family *family, const GlmModel *model, const GlmFit *fit) {
+static void warn_as_r(Call *call, const ModelFamily *family, const GlmModel *model, const GlmFit *fit) {
     if (!call_warnings_matter(call)) return;
     LaneMask fractional = 0, extreme = 0, fitted = 0;
     FOR_EACH_LANE (lane, call->lanes.active) {
@@ -157,7 +157,7 @@ static void warn_as_r(Call *call, const Family *family, const GlmModel *model, c
 }
 
 typedef struct {
-    Family family;
+    ModelFamily family;
     Design design;
     Response response;
     GlmModel model;
@@ -287,7 +287,7 @@ static Value *glm(Call *call) {
     if (value_is_split(call->args[2])) return call_by_lane(call);
     Value *control =
         call->args[8] ? call->args[8] : NEW_LIST(call, {"epsilon", call->args[9]}, {"maxit", call->args[10]});
-    Family family;
+    ModelFamily family;
     Value *frame = family_read(call, call->args[1], &family) ? fit_frame(call, 2, 4, 3, 5, 7) : NULL;
     return frame ? BUILTIN(call, ".glm", {frame}, {family.list},
                            {call->args[6] ? call->args[6] : value_null()}, {control})

@@ -124,7 +124,8 @@ Value *family_quantile(Call *call) {
 
 /* ---- r ---- */
 
-bool arg_draw_count(Call *call, size_t position, size_t *count) {
+/* R's rule for the n of a generator: its length, unless that is 1. */
+static bool arg_draw_count(Call *call, size_t position, size_t *count) {
     const Value *n = call->args[position];
     if (!n || n->length == 1 || n->type == TYPE_NULL || !value_is_vector(n))
         return arg_length(call, position, count);

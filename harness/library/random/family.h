@@ -24,8 +24,6 @@ Value *family_probability(Call *call);
 Value *family_quantile(Call *call);
 Value *family_draw(Call *call);
 
-/* R's rule for the n of a generator: its length, unless that is 1. */
-bool arg_draw_count(Call *call, size_t position, size_t *count);
 /* Fails the lanes in which any of the first `rows` numbers of an argument is outside the domain. False when
  * no lane is left. */
 bool arg_within(Call *call, size_t position, size_t rows, const LawDomain *domain);

@@ -64,7 +64,7 @@ static Value *integrate(Call *call) {
     /* The message may then differ between lanes, and text cannot. */
     if (!stop && call->lanes.width > 1) return call_by_lane(call);
     for (size_t i = 0; i < call->dot_count; i++) integrand.arguments[i + 1] = call->dots[i];
-    Integral integrals[LANES_MAX] = {0};
+    QuadratureResult integrals[LANES_MAX] = {0};
     quadrature(&call->lanes, (LaneFunction){evaluate_integrand, &integrand}, lower, upper, options,
                integrals);
     FOR_EACH_LANE (lane, call->lanes.active) {

@@ -7,10 +7,6 @@
 
 /* ---- Reading a design ---- */
 
-static bool is_label(const Value *value) {
-    return value_is_numeric(value) || value->type == TYPE_STRING;
-}
-
 static bool same_label(const Value *labels, size_t a, size_t b) {
     if (labels->type != TYPE_STRING) return labels->numbers[a] == labels->numbers[b];
     return !strcmp(labels->strings[a], labels->strings[b]);
@@ -72,7 +68,7 @@ static bool arg_design(Call *call, size_t position, SurveyDesign *design) {
         return false;
     }
     const Value *labels = value_field(list, "stratum"), *sizes = value_field(list, "stratum_size");
-    if (!labels || !is_label(labels) || labels->length != weight->length) {
+    if (!labels || !value_is_atomic(labels) || labels->length != weight->length) {
         call_fail(call, "the design must have a 'stratum' for each weight");
         return false;
     }
@@ -149,7 +145,7 @@ static double domain_df(const SurveyDesign *design, const double *inside, double
 static Value *estimate_domains(Call *call, const SurveyDesign *design, const double *y, Value *by,
                                VarianceMethod method) {
     const size_t n = design->units;
-    if (!is_label(by) || by->length != n)
+    if (!value_is_atomic(by) || by->length != n)
         return call_fail(call, "'by' must have a label for each sampled unit");
     const Value *factor = value_is_factor(by) ? by : BUILTIN(call, "factor", {by});
     if (!factor) return NULL;

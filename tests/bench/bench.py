@@ -33,7 +33,9 @@ PATHS = ["avx512", "avx2", "portable"]
 CRITICAL = NormalDist().inv_cdf(1 - 0.001 / 2 / sum(map(len, PEERS.values())))
 
 LOOP = "function(steps) { x <- 0; for (i in 1:steps) x <- 0.5 * x + sin(rnorm(1)); x }"
+CHAIN = "metropolis(function(x) -sum(x^2) / 2, rep(0, 5), 10000)"
 THREADED = {
+    "chains whose draws are kept": {"replicates": 16000, "methods": {"m": f"{CHAIN}$draws[10000, 1]"}},
     "one cell": {"replicates": 2000, "constants": {"walk": LOOP}, "methods": {"m": "walk(160000)"}},
     "unequal cells": {
         "replicates": 1000,
@@ -160,11 +162,20 @@ def compare(bench: Bench, names: list[str]) -> bool:
     return all_agree
 
 
+def threaded_studies() -> Iterable[tuple[str, dict]]:
+    for name in ["bootstrap", "asian", "metropolis"]:
+        _, text = (HERE / "workloads" / f"{name}.json").read_text().split("\n", 1)
+        study = json.loads(text)
+        yield name, study
+        yield f"{name}, 10 times the replicates", {**study, "replicates": 10 * study["replicates"]}
+    yield from THREADED.items()
+
+
 def compare_threads(bench: Bench) -> None:
     print_head("study", "1 thread s", "2 threads s", "ratio")
-    for name in ["bootstrap", "asian", "metropolis", *THREADED]:
-        study = bench.write_study(THREADED[name]) if name in THREADED else HERE / "workloads" / f"{name}.json"
-        one, two = bench.in_turn({str(n): lambda n=n: bench.run_buffon(study, n) for n in (1, 2)}).values()
+    for name, study in threaded_studies():
+        path = bench.write_study(study)
+        one, two = bench.in_turn({str(n): lambda n=n: bench.run_buffon(path, n) for n in (1, 2)}).values()
         print_row([name, one.seconds, two.seconds, one.seconds / two.seconds])
 
 

@@ -62,7 +62,7 @@ typedef struct {
     Generators state[2];
 } Twins;
 
-#define FOR_EACH_TWIN(t) _Pragma("GCC unroll 2") for (int t = 0; (t) < 2; (t)++)
+#define FOR_EACH_TWIN(t) _Pragma("GCC unroll 2") for (size_t t = 0; (t) < 2; (t)++)
 
 INLINE Twins twins_load(const Lanes *lanes, size_t first) {
     size_t second = first + VECTOR_SIZE < lanes->width ? first + VECTOR_SIZE : first;
@@ -71,9 +71,9 @@ INLINE Twins twins_load(const Lanes *lanes, size_t first) {
 }
 
 INLINE void twins_store(const Lanes *lanes, Twins twins) {
-    FOR_EACH_TWIN(t)
-    generators_store(lanes->streams, twins.column[t], twins.state[t],
-                     mask_of_bits(lanes->active >> twins.column[t]));
+    FOR_EACH_TWIN (t)
+        generators_store(lanes->streams, twins.column[t], twins.state[t],
+                         mask_of_bits(lanes->active >> twins.column[t]));
 }
 
 static void uniform_kernel(const Lanes *lanes, double *result, size_t rows) {
@@ -87,8 +87,9 @@ static void uniform_kernel(const Lanes *lanes, double *result, size_t rows) {
     }
     for (size_t j = 0; j < width; j += 2 * VECTOR_SIZE) {
         Twins twins = twins_load(lanes, j);
-        for (size_t i = 0; i < rows * width; i += width) FOR_EACH_TWIN(t)
-        store(result + i + twins.column[t], generators_uniform(&twins.state[t]), VECTOR_SIZE);
+        for (size_t i = 0; i < rows * width; i += width)
+            FOR_EACH_TWIN (t)
+                store(result + i + twins.column[t], generators_uniform(&twins.state[t]), VECTOR_SIZE);
         twins_store(lanes, twins);
     }
 }
@@ -157,12 +158,12 @@ static void indices_kernel(const Lanes *lanes, uint32_t *result, size_t rows, ui
         Twins twins = twins_load(lanes, j);
         for (size_t i = 0; i < rows;) {
             Fractions fractions[2];
-            FOR_EACH_TWIN(t) {
+            FOR_EACH_TWIN (t) {
                 Words bits = generators_next(&twins.state[t]);
                 fractions[t] = (Fractions){bits >> 32, bits};
             }
             for (size_t end = i + digits < rows ? i + digits : rows; i < end; i++)
-                FOR_EACH_TWIN(t) store_digits(result + i * width + twins.column[t], &fractions[t], bounds);
+                FOR_EACH_TWIN (t) store_digits(result + i * width + twins.column[t], &fractions[t], bounds);
         }
         twins_store(lanes, twins);
     }

@@ -79,7 +79,8 @@ BuffonStatus buffon_glm(Buffon *buffon, const double *x, const double *y, size_t
 /* ---- Resampling ---- */
 
 /* bootstrap and bootstrap_ci of the rows of x. The statistic is given a matrix with the same columns, and its
- * number of rows as n. `type` is "percentile", "normal", "basic" or "bca". */
+ * number of rows as n. `type` is "percentile", "normal", "basic" or "bca". It fails if the statistic of any
+ * resample is not finite. With too few resamples for the level, an end is the most extreme of them. */
 BuffonStatus buffon_bootstrap(Buffon *buffon, const double *x, size_t rows, size_t columns,
                               BuffonCallback statistic, size_t resamples, const char *type, double level,
                               BuffonEstimate *result);

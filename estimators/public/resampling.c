@@ -34,6 +34,7 @@ static BootstrapFit resample(Task *task, RowStatistic *data, size_t resamples, b
     fit.replicates = (Strided){replicates, resamples, 1};
     bootstrap_moments(&task->lanes, replicates, resamples, arena_numbers(task->arena, resamples),
                       (BootstrapMoments){&mean, &fit.se, &dropped});
+    if (dropped > 0) task_status(task, "the statistic is not finite in some resamples");
     if (jackknife) {
         jackknife_resample(&task->lanes, &resampler, replicates + resamples);
         fit.jackknife = (Strided){replicates + resamples, data->rows, 1};

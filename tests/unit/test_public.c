@@ -196,6 +196,11 @@ TEST(public, samplers_and_diagnostics) {
            6);
 }
 
+static double log_of_first(const double *values, size_t n, void *context) {
+    (void)n, (void)context;
+    return log(values[0]);
+}
+
 TEST(public, bad_arguments_are_named) {
     BuffonEstimate fit[2];
     double out[N];
@@ -212,6 +217,9 @@ TEST(public, bad_arguments_are_named) {
     fails(buffon_lm(buffon, table, y, N / 2, 2, 0.95, fit), "singular");
     for (size_t i = 0; i < N; i++) out[i] = x[i] > 0;
     fails(buffon_glm(buffon, table, out, N, 2, "binomial", 0.95, fit), "separated");
+    fails(buffon_bootstrap(buffon, (double[]){1, 2, 0}, 3, 1, (BuffonCallback){log_of_first}, 99, NULL, 0.9,
+                           fit),
+          "some resamples");
     fails(buffon_stratified_sample(buffon, (size_t[]){2}, (size_t[]){3}, 1, (size_t[3]){0}),
           "stratum's size");
     fails(buffon_mcmc(buffon, "nuts", normal, x, (double[]){1, -1}, 2, 5, 0, out, NULL), "scale");

@@ -48,7 +48,7 @@ lacks out "Mean estimate"
 sed -i 's/10 \* mean/20 * mean/' names.json
 exits 1 buffon run names.json --no-report
 exits 1 buffon diff results/names --no-plot
-contains out "coverage rose from 10 to 20"
+contains out "coverage (code) rose from 10 to 20"
 
 # A share written as code, or as the mean of TRUE and FALSE, is judged like a named one, though it
 # saw no event. pbinom(0, 200, 0.002) is 0.67.

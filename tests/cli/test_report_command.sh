@@ -40,7 +40,7 @@ equal "$(query "SELECT hex(x), hex(y) FROM series WHERE run = 3")" \
               WHERE run = 3 AND cell = 1 AND field = 'estimate' AND 7 BETWEEN first AND first + count - 1")"
 
 # Code that fails is pointed at, and costs neither the results nor the other figures.
-study '"figures": [{"type": "illustration", "layers": [{"y": "sortd"}]}, {"name": "kept", "measure": "bias"}]'
+study '"figures": [{"type": "illustration", "layers": [{"y": "sorted[[99]]"}]}, {"name": "kept", "measure": "bias"}]'
 exits 3 buffon run s.json
 contains err "s.json:2"
 contains err "sorted"

@@ -165,7 +165,8 @@ static void contrast_stored(const Pair *pair, const char *estimand, bool same_re
             (same_replicates && (old->value == new->value || (isnan(old->value) && isnan(new->value)))))
             continue;
         const char *mark = coded && named_measure(old->measure) ? " (code)" : "";
-        g_autofree char *name = own ? g_strconcat(old->measure, mark, NULL) : g_strdup_printf("%s[%s]%s", old->measure, old->estimand, mark);
+        g_autofree char *name = own ? g_strconcat(old->measure, mark, NULL)
+                                    : g_strdup_printf("%s[%s]%s", old->measure, old->estimand, mark);
         Contrast contrast = {summaries_text(pair->diff->texts, name),
                              same_replicates ? CONTRAST_CERTAIN : CONTRAST_MEAN, .sides = {*old, *new}};
         contrast_set_independent(&contrast);

@@ -1,4 +1,5 @@
-/* Parses and evaluates code. Each replicate of a batch must come out as it does alone. */
+/* Parses and evaluates code. Each replicate of a batch must come out as it does alone, on any instruction
+ * set. */
 #include "harness/cli/print.h"
 #include "harness/language/interpreter.h"
 #include "harness/library/library.h"
@@ -41,6 +42,8 @@ static void compare_widths(const Program *program, const Code *code, const char 
     char *together[BATCH] = {0}, *alone[BATCH] = {0};
     run(in, code, 0, BATCH, together);
     run(in, code, 0, 1, alone);
+    interpreter_free(in);
+    in = interpreter_new(program, kernels_select("portable"), LIMITS_DEFAULT, NULL);
     if (together[BATCH - 1]) run(in, code, BATCH - 1, 1, alone);
     for (size_t i = 0; i < BATCH; i++) {
         if (together[i] && alone[i] && strcmp(together[i], alone[i]) != 0) {

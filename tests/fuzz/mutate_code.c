@@ -22,6 +22,14 @@ static const char *const awkward[] = {
     "rnorm(sample(0:3, 1))", "ifelse(runif(6) < 0.4, NA, 1:6)", "1 / rbinom(4, 1, 0.5)", "matrix(rnorm(4), 2)",
     "matrix(runif(12), 6)", "list(a = rnorm(2), b = 1)", "sample(letters, 2)", "factor(sample(2, 6, TRUE))",
     "data.frame(x = rnorm(6), y = runif(6))", "if (runif(1) < 0.5) 'a' else 1", "if (runif(1) < 0.5) 2"};
+
+/* Code around the argument, or the whole text, that stands at the @. A ? is any of the values above. */
+static const char *const settings[] = {
+    "@ * runif(1)", "@ + rnorm(1)", "@ / rbinom(1, 1, 0.5)", "@ * 1e300", "@ * 1e-300", "-@", "(@)[-1]", "(@)[0]",
+    "(@)[sample(3, 1)]", "c(@, ?)", "cbind(@, ?)", "list(@)", "if (runif(1) < 0.5) @ else ?", "if (runif(1) < 0.5) ? else @",
+    "ifelse(runif(1) < 0.5, @, ?)", "try(@)", "tryCatch(@, warning = function(w) ?)", "sapply(1:2, function(i) @)",
+    "{z <- @; z[?] <- ?; z}", "{z <- @; if (runif(1) < 0.5) z[[?]] <- ?; z}", "{z <- @; z[?, ?] <- ?; z}",
+    "{z <- ?; while (runif(1) < 0.6) z$a <- @; z}", "{z <- @; z[[sample(length(z), 1)]] <- ?; z}"};
 /* clang-format on */
 
 static size_t below(GRand *random, size_t count) {
@@ -85,31 +93,54 @@ static void write_call(GRand *random, GString *text, const Builtin *builtin) {
     g_string_append_c(text, ')');
 }
 
+/* Sound arguments that differ between lanes, or are only a little off, get past a builtin's first checks. */
+static void surround(GRand *random, GString *text, size_t start, size_t end) {
+    g_autoptr(GString) code = g_string_new(NULL);
+    for (const char *c = settings[below(random, G_N_ELEMENTS(settings))]; *c; c++) {
+        if (*c == '@')
+            g_string_append_printf(code, "{%.*s}", (int)(end - start), text->str + start);
+        else if (*c == '?')
+            g_string_append(code, any_value(random));
+        else
+            g_string_append_c(code, *c);
+    }
+    g_string_insert(g_string_erase(text, (gssize)start, (gssize)(end - start)), (gssize)start, code->str);
+}
+
+static void surround_argument(GRand *random, GString *text) {
+    size_t start = place_after(random, text, "([,="), end = argument_end(text->str, start);
+    size_t name = strcspn(text->str + start, "=(<>![{");
+    if (start + name < end && g_str_has_prefix(text->str + start + name, "= ")) start += name + 1;
+    surround(random, text, start, end);
+}
+
 /* Hands the value on, as one builtin may make what another does not expect. */
 static void wrap(GRand *random, GString *text, const Builtin *builtin) {
     g_autofree char *inner = g_strdup(text->str);
     if (below(random, 2))
         g_string_printf(text, "`%s`({%s})", builtin->name, inner);
     else
-        g_string_printf(text, "z <- {%s}; z[%s] <- %s; z", inner, any_value(random), any_value(random));
+        surround(random, text, 0, text->len);
 }
 
 size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned seed) {
     static GRand *random;
     if (!random) random = g_rand_new_with_seed(seed);
-    size_t choice = below(random, 10);
+    size_t choice = below(random, 14);
     if (choice == 0 || memchr(data, 0, size)) return LLVMFuzzerMutate(data, size, room);
     g_autoptr(GString) text = g_string_new_len((const char *)data, (gssize)size);
     const Builtin *builtin = any_builtin(random);
-    if (choice <= 3) g_string_assign(text, builtin->example);
+    if (choice <= 3 || choice >= 12) g_string_assign(text, builtin->example);
     if (choice <= 2)
         add_argument(random, text, builtin);
     else if (choice <= 6)
         replace_argument(random, text);
     else if (choice <= 8)
         write_call(random, text, builtin);
-    else
+    else if (choice == 9)
         wrap(random, text, builtin);
+    else
+        surround_argument(random, text);
     size = MIN(text->len, room);
     memcpy(data, text->str, size);
     return size;

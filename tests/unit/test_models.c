@@ -11,6 +11,7 @@
 TEST(models, linear_fits_have_the_same_bits_at_every_width) {
     CHECK_SAME_BITS(DATA "fit <- lm(y ~ x * z + I(x^2)); " READ_LM);
     CHECK_SAME_BITS(DATA "fit <- lm(y ~ x + offset(z), weights = rpois(n, 2)); " READ_LM);
+    CHECK_SAME_BITS("list(binomial(link = sample(c('logit', 'probit'), 1))$link, runif(1))");
     CHECK_SAME_BITS(DATA "i <- 1:n; fit <- lm(y ~ i); " READ_LM);
     CHECK_SAME_BITS("fit <- lm(sin(1:9) ~ cos(1:9)); " READ_LM);
     CHECK_SAME_BITS(DATA "predict(lm(y ~ poly(x, 3) + scale(z)), data.frame(x = rnorm(2), z = 1:2))");

@@ -64,6 +64,11 @@ bool family_read(Call *call, Value *given, ModelFamily *family) {
                         family);
 }
 
+static Value *family_with_link(Call *call) {
+    ModelFamily family;
+    return family_named(call, text_of(call->args[0]), text_of(call->args[1]), &family) ? family.list : NULL;
+}
+
 /* As in R, a link may be written without quotes. */
 static Value *make_family(Call *call) {
     Value *given = call->args[0];
@@ -74,8 +79,8 @@ static Value *make_family(Call *call) {
         link = node->name;
     } else if (given) {
         if (node && !(given = call_evaluate(call, given, node, NULL))) return NULL;
-        if (given->type == TYPE_SPLIT) return call_by_lane(call);
-        link = text_of(given);
+        /* It may differ between lanes, and must not be evaluated again for each. */
+        return BUILTIN(call, ".family", {new_string(call, call->builtin->name)}, {given});
     }
     ModelFamily family;
     return family_named(call, call->builtin->name, link, &family) ? family.list : NULL;
@@ -97,6 +102,7 @@ static const Builtin builtins[] = {
     FAMILY("Gamma", "inverse", "a positive response with a constant coefficient of variation"),
     FAMILY("quasibinomial", "logit", "proportions whose dispersion is estimated"),
     FAMILY("quasipoisson", "log", "counts whose dispersion is estimated"),
+    {".family", "name, link", family_with_link},
 };
 
 TOPIC(families, "Families of generalised linear models", builtins);

@@ -46,6 +46,11 @@ done
 exits 0 buffon import named.csv --estimate b --method m --truth 0 --name page
 contains results/page/report.html "empirical"
 
+printf 'm,g,b\ncox,\xc3\xa9,1\nCox,e\xcc\x81,2\n' >twins.csv
+exits 0 buffon import twins.csv --estimate b --method m --by g --truth 0 --no-report
+contains err "'Cox' and 'cox' in column 'm' are spelled almost alike"
+contains err "in column 'g'"
+
 refused() {
     local message=$1
     shift

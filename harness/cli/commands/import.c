@@ -7,6 +7,7 @@
 #include "harness/cli/studies.h"
 #include "harness/measures/measures.h"
 #include "harness/run/build.h"
+#include "reports/output/text.h"
 #include "reports/report.h"
 
 enum { IMPORT_FILE_BYTES_MAX = 1000 << 20 };
@@ -67,6 +68,23 @@ static CsvTable *read_table(const char *path, GError **error) {
     return content ? csv_table_read(content, path, error) : NULL;
 }
 
+/* A slip in one row, or an accent encoded in two ways, would quietly move that row to a group of its own. */
+static void warn_of_twins(const char *column, const char *const *labels, size_t count) {
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+    for (size_t i = 0; i < count; i++) {
+        g_autofree char *folded = g_utf8_casefold(labels[i], -1);
+        char *key = g_utf8_normalize(folded, -1, G_NORMALIZE_ALL);
+        if (g_str_has_suffix(key, ".")) key[strlen(key) - 1] = '\0';
+        const char *twin = g_hash_table_lookup(seen, key);
+        g_hash_table_insert(seen, key, (char *)labels[i]);
+        if (!twin) continue;
+        g_autofree char *first = text_clean(twin), *second = text_clean(labels[i]);
+        cli_warn("'%s' and '%s' in column '%s' are spelled almost alike, but are kept apart", first, second,
+                 column);
+        return;
+    }
+}
+
 static bool store_results(Import *import, StoredRun *run, const char *path, GError **error) {
     g_autoptr(Store) store =
         store_check_label(run->label, error) ? store_open(path, STORE_WRITE, error) : NULL;
@@ -111,6 +129,9 @@ static ExitStatus run_import(const Invocation *invocation) {
     g_autoptr(CsvTable) table = read_table(file, &error);
     g_autoptr(Import) import = table ? import_new(table, &columns, &run, &error) : NULL;
     if (!import || !store_results(import, &run, path, &error)) return cli_fail_error(error);
+    warn_of_twins(columns.method, run.methods, run.method_count);
+    for (size_t f = 0; f < run.factor_count; f++)
+        warn_of_twins(run.factors[f].name, run.factors[f].labels, run.factors[f].level_count);
     return option_given(invocation, "no-report") ? STATUS_FINE : cli_render(path, run.id, folder);
 }
 

@@ -2,7 +2,6 @@
 
 #include "harness/cli/output.h"
 #include "harness/language/nearest.h"
-#include "harness/language/program.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -4,7 +4,6 @@
 #include "harness/cli/wording.h"
 #include "harness/run/pool.h"
 #include "harness/run/rehearse.h"
-#include "harness/study/engine.h"
 #include "harness/study/load.h"
 #include "harness/study/selection.h"
 #include "reports/output/text.h"

@@ -1,7 +1,6 @@
 /* Assignment. a$b[i] <- v is a path of steps from the variable a down to the part that changes. */
 #include "harness/language/apply.h"
 #include "harness/language/call.h"
-#include "harness/language/compiler.h"
 #include "harness/language/forms.h"
 #include "harness/language/frame.h"
 #include "harness/language/lookup.h"

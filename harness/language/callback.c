@@ -1,7 +1,6 @@
 /* Builtins calling back into the language. */
 #include "harness/language/apply.h"
 #include "harness/language/compiler.h"
-#include "harness/language/evaluate.h"
 #include "harness/language/forms.h"
 #include "harness/language/frame.h"
 

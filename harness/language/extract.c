@@ -1,7 +1,6 @@
 /* Reading with [, [[ and $. */
 #include "harness/language/adapter.h"
 #include "harness/language/compiler.h"
-#include "harness/language/forms.h"
 #include "harness/language/subscript.h"
 
 static Value *unsettled(Call *call, SubscriptEnd verdict) {

@@ -1,7 +1,6 @@
 #include "harness/study/grid.h"
 
 #include "harness/language/format.h"
-#include "harness/study/engine.h"
 #include "harness/study/session.h"
 
 #include <math.h>

@@ -45,3 +45,7 @@ cc interval.c clash.c "${flags[@]}"
 # shellcheck disable=SC2016
 code='r <- bootstrap_ci(bootstrap(rexp(30), mean), "bca"); sprintf("%.3f to %.3f", r$lower, r$upper)'
 equal "[\"$(./a.out)\"]" "$(buffon eval --seed 1 --format json "$code")"
+
+printf '#include <buffon.h>\n#include <stdio.h>\nint main(void) { puts(buffon_version()); }\n' >version.c
+cc version.c "${flags[@]}"
+equal "$(./a.out)" "$(pkg-config --modversion buffon)"

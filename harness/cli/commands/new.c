@@ -1,7 +1,6 @@
 #include "harness/cli/options.h"
 #include "harness/cli/output.h"
 #include "harness/cli/shell.h"
-#include "harness/cli/studies.h"
 #include "harness/install/embedded.h"
 #include "harness/study/excerpt.h"
 #include "harness/study/study.h"

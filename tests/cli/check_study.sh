@@ -4,6 +4,13 @@ study=$(realpath "$2")
 # shellcheck source=tests/cli/common.sh
 source "$(dirname "$0")/common.sh"
 
+# Under a sanitizer there is time for only a few replicates, which may fail a check: that is status 1.
+if [ -n "${FEW_REPLICATES:-}" ]; then
+    buffon run "$study" --trust --replicates "$FEW_REPLICATES" >out || [ $? = 1 ]
+    contains out 'Report: '
+    exit
+fi
+
 contains "$study" '"expect"'
 exits 0 buffon run "$study" --trust --out full
 compgen -G 'full/*/figures/*.svg' >/dev/null || fail "no figure"

@@ -247,7 +247,7 @@ static Value *fit_column(Call *call, Value *column, size_t rows) {
 /* The part of the value that goes to the k-th of the chosen columns, each of which has `rows` chosen. */
 static Value *share_of_column(Call *call, Value *value, size_t k, size_t columns, size_t rows) {
     if (value->type == TYPE_LIST && value->length) return value->items[k % value->length];
-    if (columns == 1 || value->length <= 1) return value;
+    if (columns == 1 || value->length <= 1 || value->type == TYPE_SPLIT) return value;
     if (rows * columns % value->length) {
         refuse(call, "%zu values cannot fill %zu places", value->length, rows * columns);
         return NULL;
@@ -295,10 +295,12 @@ static SubscriptEnd change_columns(Call *call, Value **frame, const Replacement 
         if (share && !rows)
             share = fit_column(call, share, (*frame)->length > 1 || row_count ? row_count : share->length);
         if (!share) return SUBSCRIPT_FAILED;
+        value_forget_item(*frame, *column);
         if (rows)
             verdict = replace_in_column(call, column, rows, row_count, share);
         else
             value_replace(column, value_retain(share));
+        value_note_item(*frame, *column);
     }
     for (size_t k = 0; verdict == SUBSCRIPT_DONE && chosen.extent > row_count && k < (*frame)->length; k++) {
         Value **column = &own(call->interpreter, frame)->items[k];

@@ -23,6 +23,9 @@ contains out TRUE
 exits 2 buffon eval 'x <- 1; for (i in 1:60) x <- list(x, x); unlist(x)'
 contains err 'bytes of memory'
 
+exits 2 buffon eval 'd <- data.frame(a = 1); for (i in 1:1e6) d$a <- list(d); d'
+contains err '1000 lists inside each other'
+
 # Lists that grow in only some replicates of a batch.
 echo '{"seed": 1, "replicates": 20, "methods": {"m":
     "x <- 1; u <- runif(1); for (i in 1:2000) x <- if (u < 0.3) list(x) else 1; u"}}' >s.json

@@ -35,6 +35,7 @@ TEST(lanes, assignment_into_parts_under_a_mask) {
     CHECK_SAME_BITS("x <- rnorm(6); if (runif(1) < 0.7) x[x < 0] <- NA; x[x > 1 & !is.na(x)] <- 1; x");
     CHECK_SAME_BITS("d <- data.frame(x = rnorm(4)); if (runif(1) < 0.5) d$y <- 1; d$x[d$x < 0] <- 0; d[d$x > "
                     "0, , drop = FALSE]");
+    CHECK_SAME_BITS("d <- data.frame(a = 1:4, b = 0); d[] <- if (runif(1) < 0.5) 1:2 else 1:8; d");
     CHECK_SAME_BITS("x <- 1:2; if (runif(1) < 0.5) names(x)[2] <- 'b'; x");
 }
 

@@ -29,7 +29,7 @@ static bool parabolic_step(const Valley *v, double *step) {
 
 /* False once the minimum is known within the tolerance. */
 static bool valley_propose(Valley *v, double tolerance, double *next) {
-    const double x = v->best.x, middle = (v->a + v->b) / 2,
+    const double x = v->best.x, middle = v->a / 2 + v->b / 2,
                  least = sqrt(DBL_EPSILON) * fabs(x) + tolerance / 3;
     if (!(fabs(x - middle) > 2 * least - (v->b - v->a) / 2)) return false;
     double step;

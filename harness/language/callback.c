@@ -98,7 +98,8 @@ void call_apply_numeric(Call *call, Lanes *lanes, Value *function, const Argumen
                         const char *role, double *result, size_t length) {
     Interpreter *in = call->interpreter;
     LaneMask entry = in->active | lanes->active;
-    if (machine_resume(in, lanes->active)) {
+    /* A closure counts its own step. Without one, nothing could stop a search that calls a builtin. */
+    if (machine_resume(in, lanes->active) && (function->type == TYPE_CLOSURE || machine_step(in, 1))) {
         Value *value = value_apply(in, function, arguments, count);
         lanes->active = in->active;
         if (value) read_numbers(lanes, value, role, result, length);

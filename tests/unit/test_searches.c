@@ -49,6 +49,7 @@ TEST(searches, failures_name_their_cause) {
     CHECK_FAILS("uniroot(log, c(-1, 2))", "NA at the lower");
     CHECK_FAILS("uniroot(function(t) t^2 + 1, 0:1, extendInt = 'yes', maxiter = 50)", "no sign change");
     CHECK_FAILS("uniroot(function(t) t^3 - 2, c(0, 99), maxiter = 2)", "did not converge");
+    CHECK_TRUE("optimize(sqrt, c(2, 1.7e308), maximum = TRUE)$maximum > 1.69e308");
     CHECK_FAILS("optimize(sin, c(1, 1))", "lower below upper");
     CHECK_FAILS("optimize(function(t) NA, 0:1)", "not finite");
     CHECK_FAILS("optim(c(-1, 1), function(p) sum(log(p)))", "not finite at the initial parameters");

@@ -215,6 +215,11 @@ TEST(interpreter, messages_spell_numbers_as_r_does) {
     CHECK_FAILS("bootstrap(1:5, mean, B = Inf)", "not Inf");
 }
 
+TEST(interpreter, an_empty_comparison_of_text_has_no_dimensions) {
+    CHECK_TRUE(
+        "identical(character(0) == diag(2), logical(0)) && identical(diag(2) < character(0), logical(0))");
+}
+
 TEST(interpreter, closures_in_a_loop_do_not_pile_up) {
     Interpreter *in = interpreter_new(program(), kernels_select(NULL), LIMITS_DEFAULT, NULL);
     CHECK(holds(in, "f <- function(x) { g <- function() x; g() }; for (i in 1:10000) f(i); TRUE"),

@@ -18,8 +18,8 @@ static Value *compare_text(Call *call, BinaryKernel operation, Value *a, Value *
         int sign = x && y ? strcmp(x, y) : 0;
         order->numbers[i] = x && y ? sign : number_na();
     }
-    value_copy_attributes(
-        order, left->length == length && (left->has_attributes || right->length < length) ? left : right);
+    const Value *shaped = left->length == length && left->has_attributes ? left : right;
+    if (shaped->length == length) value_copy_attributes(order, shaped);
     return call_binary(call, operation, order, new_number(call, 0));
 }
 

@@ -61,7 +61,11 @@ static void try_narrower(Width *width, size_t count, size_t bytes, double second
 }
 
 void width_note_batch(Width *width, size_t count, size_t bytes, double seconds, uint64_t left) {
-    if (!width->settled && count == width_next(width)) try_narrower(width, count, bytes, seconds, left);
+    /* Touching new pages can double the first batch's time, which would make any narrower one look good. */
+    bool telling = width->warm || seconds > PATIENCE_SECONDS;
+    if (telling && !width->settled && count == width_next(width))
+        try_narrower(width, count, bytes, seconds, left);
+    width->warm = true;
     width->held -= MIN(width->held, count);
     if (width->held) return;
     size_t columns = count <= 1 ? 1 : (count + LANES_STEP - 1) / LANES_STEP * LANES_STEP;

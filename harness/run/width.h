@@ -13,6 +13,7 @@ typedef struct {
     size_t most;       /* that the user allows */
     size_t fitting;    /* that memory allows */
     size_t fastest;    /* as far as trials have shown */
+    bool warm;         /* a batch has run, and paid for fresh memory */
     bool settled;      /* no more trials */
     double wider_cost; /* seconds a replicate before the trial that is under way, or 0 */
     size_t wider;

@@ -11,9 +11,10 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import NormalDist, geometric_mean, median
+from statistics import NormalDist, geometric_mean, mean, median
 from typing import Callable, Iterable
 
 HERE = Path(__file__).resolve().parent
@@ -110,6 +111,10 @@ class Bench:
                 result.se = math.hypot(*errors) / len(rows)
         return result
 
+    def run_side_by_side(self, study: Path) -> Result:
+        with ThreadPoolExecutor(2) as pool:
+            return Result(mean(result.seconds for result in pool.map(self.run_buffon, [study, study])))
+
     def in_turn(self, runners: dict[str, Callable[[], Result]]) -> dict[str, Result]:
         """Alternates the runners, so that a busy spell slows them all, and keeps each one's median time."""
         rounds = [{name: run() for name, run in runners.items()} for _ in range(self.rounds)]
@@ -172,11 +177,13 @@ def threaded_studies() -> Iterable[tuple[str, dict]]:
 
 
 def compare_threads(bench: Bench) -> None:
-    print_head("study", "1 thread s", "2 threads s", "ratio")
+    """Two separate runs side by side show what the machine's second core is worth at the time."""
+    print_head("study", "1 thread s", "2 threads s", "ratio", "ratio of 2 processes")
     for name, study in threaded_studies():
         path = bench.write_study(study)
-        one, two = bench.in_turn({str(n): lambda n=n: bench.run_buffon(path, n) for n in (1, 2)}).values()
-        print_row([name, one.seconds, two.seconds, one.seconds / two.seconds])
+        runners = {str(n): lambda n=n: bench.run_buffon(path, n) for n in (1, 2)}
+        one, two, both = bench.in_turn(runners | {"both": lambda: bench.run_side_by_side(path)}).values()
+        print_row([name, one.seconds, two.seconds, one.seconds / two.seconds, 2 * one.seconds / both.seconds])
 
 
 def measure_scale(bench: Bench) -> None:

@@ -68,3 +68,12 @@ TEST(scheduling, large_batches_keep_the_faster_width) {
         CHECK(width_next(&width) == (cache_bound ? LANES_STEP : LANES_MAX), "width %zu", width_next(&width));
     }
 }
+
+TEST(scheduling, a_slow_first_batch_does_not_narrow_the_rest) {
+    Width width = width_new(LANES_MAX);
+    for (size_t i = 0; i < 10; i++) {
+        size_t count = width_next(&width);
+        width_note_batch(&width, count, count * 400000, i == 0 ? 0.1 : 0.004 + 1e-4 * (double)count, MOST);
+    }
+    CHECK(width_next(&width) == LANES_MAX, "width %zu", width_next(&width));
+}

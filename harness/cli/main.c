@@ -1,11 +1,11 @@
 #include "harness/cli/options.h"
 #include "harness/cli/output.h"
+#include "harness/run/allocator.h"
 #include "harness/run/build.h"
 #include "harness/study/engine.h"
 #include "harness/study/excerpt.h"
 
 #include <gsl/gsl_errno.h>
-#include <malloc.h>
 #include <string.h>
 #include <sys/resource.h>
 
@@ -50,7 +50,10 @@ static ExitStatus dispatch(char **words) {
 }
 
 static void *dispatch_on_thread(void *words) {
-    return GINT_TO_POINTER(dispatch(words));
+    void *filler = allocator_prefer_huge_pages();
+    ExitStatus status = dispatch(words);
+    free(filler);
+    return GINT_TO_POINTER(status);
 }
 
 /* Any command may come to evaluate a study's code, so it gets the stack that the deepest study needs, unless
@@ -66,15 +69,6 @@ static ExitStatus run_with_deep_stack(char **words) {
     void *status;
     pthread_join(thread, &status);
     return (ExitStatus)GPOINTER_TO_INT(status);
-}
-
-/* Chunks come and go by the megabyte, and memory that is handed back must be faulted in again. */
-static void keep_freed_memory(void) {
-#ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 2 << 20);
-    mallopt(M_TRIM_THRESHOLD, 32 << 20);
-    mallopt(M_TOP_PAD, 2 << 20);
-#endif
 }
 
 /* GLib and the language's heap report a failed allocation as a fatal error. What was stored is safe: the next
@@ -97,7 +91,7 @@ static void catch_failed_allocations(void) {
 
 /* The locale is never set, so numbers are read and written alike everywhere. */
 int main(int count, char **words) {
-    keep_freed_memory();
+    allocator_tune();
     catch_failed_allocations();
     gsl_set_error_handler_off();
     cli_output_open();

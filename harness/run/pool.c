@@ -1,5 +1,6 @@
 #include "harness/run/pool.h"
 
+#include "harness/run/allocator.h"
 #include "harness/run/claims.h"
 #include "harness/run/schedule.h"
 #include "harness/run/width.h"
@@ -190,6 +191,7 @@ static bool work_on(Worker *worker, const Segment *segment, GError **error) {
 }
 
 static void *work(void *data) {
+    void *filler = allocator_prefer_huge_pages();
     Worker *worker = data;
     Pool *pool = worker->pool;
     GError *error = NULL;
@@ -199,6 +201,7 @@ static void *work(void *data) {
     pool->running--;
     pthread_cond_signal(&pool->arrived);
     pthread_mutex_unlock(&pool->mutex);
+    free(filler);
     return NULL;
 }
 

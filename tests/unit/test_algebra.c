@@ -26,6 +26,19 @@ TEST(algebra, results_have_the_same_bits_at_every_width) {
     CHECK_SAME_BITS(DATA "X[X > 2] <- NA; list(cor(X), cov(X, use = 'complete'), cor(X, use = 'pairwise'))");
 }
 
+#define HOLES                                                                                                \
+    "holes <- function(n) sample(c(NA, NaN, Inf, -Inf, 1:8), n, TRUE); A <- matrix(holes(9), 3); "           \
+    "B <- matrix(holes(9), 3); x <- holes(9); y <- holes(9); "
+
+TEST(algebra, na_meets_nan_alike_at_every_width) {
+    CHECK_SAME_BITS(HOLES "is.nan(c(A %*% B, crossprod(A), tcrossprod(x, c(NA, NaN)), cbind(x, y) %*% 1:2))");
+    CHECK_SAME_BITS(HOLES "is.nan(c(backsolve(A, B), forwardsolve(A, B), chol2inv(A), A %x% B))");
+    CHECK_SAME_BITS(HOLES "is.nan(c(x + y, x * y, NA + x, x * NaN, sum(x), prod(x), cumsum(x), rowSums(A)))");
+    CHECK_SAME_BITS(HOLES "u <- rnorm(9); v <- rnorm(9); z <- rnorm(9); "
+                          "is.nan(predict(lm(z ~ u + v), list(u = x, v = y), interval = 'confidence'))");
+    CHECK_SAME_BITS(HOLES "is.nan(dmvnorm(A, x[1:3], diag(3) + 0.5))");
+}
+
 TEST(algebra, bad_matrices_fail_with_their_cause) {
     CHECK_FAILS(DATA "X %*% X", "non-conformable");
     CHECK_FAILS(DATA "b %*% 1:2", "non-conformable");

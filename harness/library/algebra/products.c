@@ -1,6 +1,7 @@
 /* Matrix products and norms. */
 #include "estimators/regression/matrix.h"
 #include "harness/library/algebra/operands.h"
+#include "harness/library/values/missing.h"
 
 typedef struct {
     bool left_transposed, right_transposed;
@@ -46,6 +47,7 @@ static Value *multiply(Call *call) {
     if (!call_room(call, (double)rows * (double)columns)) return NULL;
     Value *result = new_matrix(call, rows, columns);
     matrix_product(result->numbers, a, b, result->width);
+    if (batch_has_missing(call, result)) return call_by_lane(call);
     if (x->attributes[ATTRIBUTE_DIMNAMES] || y->attributes[ATTRIBUTE_DIMNAMES])
         set_dimnames(call, result, value_is_matrix(x) ? value_labels(x, a.transposed) : NULL,
                      value_is_matrix(y) ? value_labels(y, !b.transposed) : NULL);

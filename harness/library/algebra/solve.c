@@ -1,6 +1,7 @@
 /* Linear equations, inverses and determinants. */
 #include "estimators/regression/matrix.h"
 #include "harness/library/algebra/operands.h"
+#include "harness/library/values/missing.h"
 
 #include <float.h>
 #include <gsl/gsl_linalg.h>
@@ -117,6 +118,7 @@ static bool require_full_diagonal(Call *call, const Value *r, size_t n) {
 static Value *chol2inv(Call *call) {
     Value *x = arg_numbers(call, 0);
     if (!x) return NULL;
+    if (batch_has_missing(call, x)) return call_by_lane(call);
     const size_t n = value_columns(x);
     if (value_rows(x) < n) return call_fail(call, "'x' has fewer rows than columns");
     if (!require_full_diagonal(call, x, n)) return NULL;
@@ -134,6 +136,7 @@ static Value *triangular_solve(Call *call) {
     const size_t stride = value_rows(r), width = call->lanes.width, row = width * sizeof(double);
     if (k > stride || k > value_columns(r) || k > value_rows(x))
         return call_fail(call, "the matrices have fewer than %zu rows or columns", k);
+    if (batch_has_missing(call, r) || batch_has_missing(call, x)) return call_by_lane(call);
     if (!require_full_diagonal(call, r, k)) return NULL;
 
     /* A lower triangle is the transpose of an upper one. */

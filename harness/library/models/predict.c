@@ -1,6 +1,7 @@
 /* Predictions and leverages. */
 #include "harness/library/models/fit.h"
 #include "harness/library/models/frame.h"
+#include "harness/library/values/missing.h"
 
 static const Value *list_field(const Value *list, const char *name, size_t length) {
     const Value *field = list && list->type == TYPE_LIST ? value_field(list, name) : NULL;
@@ -89,6 +90,7 @@ static Value *predictions(Call *call) {
     value_set_attribute(eta, ATTRIBUTE_NAMES, rows.names);
     matrix_product(eta->numbers, (MatrixView){rows.x, rows.count, fit.columns, width},
                    (MatrixView){fit.coefficients->numbers, fit.columns, 1, width}, width);
+    if (batch_has_missing(call, eta)) return call_by_lane(call);
     for (size_t k = 0; rows.offset && k < n; k++) eta->numbers[k] += rows.offset[k];
     Value *mu = fit.is_glm ? new_copy(call, eta) : eta, *slope = fit.is_glm ? new_copy(call, eta) : NULL;
     if (slope)

@@ -18,3 +18,7 @@ bool any_lane_missing(const Call *call, const Value *x) {
     call->lanes.kernels->truth(largest, x->width, &missing);
     return x->width == 1 ? missing : missing & call->lanes.active;
 }
+
+bool batch_has_missing(const Call *call, const Value *x) {
+    return call->lanes.width > 1 && any_lane_missing(call, x);
+}

@@ -7,3 +7,6 @@
 bool element_missing(const Value *x, size_t i);
 /* Whether a numeric value holds one in any active lane; false for any other value. */
 bool any_lane_missing(const Call *call, const Value *x);
+/* Where NA meets NaN, the compiler's order of operands decides which survives, and that differs between a
+ * batch's loops and a single lane's. So a batch in which this value has either must go lane by lane. */
+bool batch_has_missing(const Call *call, const Value *x);

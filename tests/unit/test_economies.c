@@ -4,6 +4,7 @@
 #include <glib.h>
 
 #define NORMAL "function(x) -sum(x^2) / 2"
+#define SUMMARY "c(length(x), sum(x), length(c(names(x), colnames(x))), runif(1))"
 
 TEST(economies, a_field_taken_at_once_is_that_of_the_whole_result) {
     enum { REPLICATES = 9 };
@@ -15,6 +16,7 @@ TEST(economies, a_field_taken_at_once_is_that_of_the_whole_result) {
         {"metropolis(" NORMAL ", c(a = 0, b = 1), 30)", "acceptance"},
         {"metropolis(" NORMAL ", c(a = 0, b = 1), 30)", "d"},
         {"adaptive_metropolis(" NORMAL ", c(a = 0, b = 1), 200)", "scale"},
+        {"adaptive_independence_sampler(" NORMAL ", c(a = 0, b = 1), 200)", "centre"},
         {"nuts(" NORMAL ", c(0, 1), 30)", "evaluations"},
         {"gibbs(list(a = metropolis_update(function(s) -s$a^2)), list(a = 0), 30)", "acceptance"},
         {"parallel_tempering(" NORMAL ", 0, 30, 1:3)", "swap_acceptance"},
@@ -24,12 +26,11 @@ TEST(economies, a_field_taken_at_once_is_that_of_the_whole_result) {
     };
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
         const char *call = cases[i][0], *field = cases[i][1];
-        g_autofree char *direct = g_strdup_printf("x <- %s$%s; c(length(x), sum(x), runif(1))", call, field);
-        g_autofree char *kept =
-            g_strdup_printf("f <- %s; x <- f$%s; c(length(x), sum(x), runif(1))", call, field);
-        g_autofree double *first = language_numbers(direct, REPLICATES, 3);
-        g_autofree double *second = language_numbers(kept, REPLICATES, 3);
-        for (size_t k = 0; k < REPLICATES * 3; k++)
+        g_autofree char *direct = g_strdup_printf("x <- %s$%s; " SUMMARY, call, field);
+        g_autofree char *kept = g_strdup_printf("f <- %s; x <- f$%s; " SUMMARY, call, field);
+        g_autofree double *first = language_numbers(direct, REPLICATES, 4);
+        g_autofree double *second = language_numbers(kept, REPLICATES, 4);
+        for (size_t k = 0; k < REPLICATES * 4; k++)
             CHECK(first[k] == second[k] && first[0] > 0, "%s", direct);
     }
 }

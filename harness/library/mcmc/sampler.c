@@ -177,7 +177,7 @@ Value *sampler_column_names(Sampler *sampler) {
 }
 
 static void report(Sampler *sampler, Value *draws) {
-    Value *names = sampler_column_names(sampler);
+    Value *names = draws->length ? sampler_column_names(sampler) : NULL;
     if (names) set_dimnames(sampler->call, draws, NULL, names);
     Row acceptance = {0};
     FOR_EACH_LANE (lane, sampler->lanes->active)
@@ -204,13 +204,14 @@ Value *sampler_call(Call *call) {
     MarkovKernel *kernel = kind->make(&sampler);
     if (!kernel || !call->lanes.active) return NULL;
 
-    Schedule *schedule = &sampler.schedule;
-    if (!kind->reads_draws && !call_wants(call, "draws")) schedule->columns = 0;
-    size_t rows = schedule_rows(schedule);
-    if (!call_room(call, (double)rows * (double)schedule->columns) || !call_steps(call, schedule->iterations))
+    /* A copy, since other fields take their names from the columns. */
+    Schedule schedule = sampler.schedule;
+    if (!kind->reads_draws && !call_wants(call, "draws")) schedule.columns = 0;
+    size_t rows = schedule_rows(&schedule);
+    if (!call_room(call, (double)rows * (double)schedule.columns) || !call_steps(call, schedule.iterations))
         return NULL;
-    Value *draws = new_matrix(call, rows, schedule->columns);
-    chain_run(sampler.chain, kernel, sampler.lanes, sampler.arena, schedule, draws->numbers);
+    Value *draws = new_matrix(call, rows, schedule.columns);
+    chain_run(sampler.chain, kernel, sampler.lanes, sampler.arena, &schedule, draws->numbers);
     if (!call->lanes.active) return NULL;
     report(&sampler, draws);
     if (kind->report) kind->report(&sampler, kernel);

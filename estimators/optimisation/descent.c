@@ -6,7 +6,11 @@
 #include <stdlib.h>
 
 #define ARMIJO_SHARE 1e-4
+#define GOLDSTEIN_SHARE 0.9
 #define BACKTRACK 0.2
+#define LENGTHEN 4
+
+enum { LENGTHENINGS_MAX = 10 };
 
 /* One lane's search. `point`, `gradient` and the bounds are its columns of wide arrays, with `stride`. */
 typedef struct {
@@ -124,27 +128,49 @@ static void backtrack(Descent *d, LaneMask trying) {
     }
 }
 
-/* Conjugate directions need the line's minimum, so this tries the vertex of the parabola along it. */
-static void refine(Descent *d, LaneMask trying) {
-    double vertices[LANES_MAX], f[LANES_MAX];
-    FOR_EACH_LANE (lane, trying) {
-        Walker *w = &d->walkers[lane];
-        const double curve = 2 * (w->trial_value - w->value - w->slope * w->step);
-        vertices[lane] = curve > 0 ? -w->slope * w->step * w->step / curve : 4 * w->step;
-        if (w->moved)
-            place(w, vertices[lane]);
-        else
-            trying &= ~lane_bit(lane);
-    }
+/* Takes steps[lane] in place of the step found, and gives the lanes in which that gained. */
+static LaneMask try_steps(Descent *d, LaneMask trying, const double *steps) {
+    double f[LANES_MAX];
+    LaneMask gained = 0;
+    FOR_EACH_LANE (lane, trying) place(&d->walkers[lane], steps[lane]);
     trying = evaluate(d, trying, f);
     FOR_EACH_LANE (lane, trying) {
         Walker *w = &d->walkers[lane];
         const double value = f[lane_column(w->stride, lane)];
         if (isfinite(value) && value < w->trial_value) {
             w->trial_value = value;
-            w->step = vertices[lane];
+            w->step = steps[lane];
+            gained |= lane_bit(lane);
         }
         place(w, w->step);
+    }
+    return gained;
+}
+
+/* Conjugate directions need the line's minimum, so this tries the vertex of the parabola along it. */
+static void refine(Descent *d, LaneMask trying) {
+    double vertices[LANES_MAX];
+    FOR_EACH_LANE (lane, trying) {
+        const Walker *w = &d->walkers[lane];
+        const double curve = 2 * (w->trial_value - w->value - w->slope * w->step);
+        vertices[lane] = curve > 0 ? -w->slope * w->step * w->step / curve : LENGTHEN * w->step;
+        if (!w->moved) trying &= ~lane_bit(lane);
+    }
+    try_steps(d, trying, vertices);
+}
+
+/* Lengthens a step that gains nearly all that the slope promises (Goldstein's condition). A concave stretch
+ * teaches no curvature, and would otherwise be crossed in steps of length 1. */
+static void lengthen(Descent *d, LaneMask trying) {
+    double longer[LANES_MAX];
+    for (int i = 0; i < LENGTHENINGS_MAX && trying; i++) {
+        FOR_EACH_LANE (lane, trying) {
+            const Walker *w = &d->walkers[lane];
+            longer[lane] = LENGTHEN * w->step;
+            if (!(w->moved && w->trial_value - w->value < GOLDSTEIN_SHARE * w->slope * w->step))
+                trying &= ~lane_bit(lane);
+        }
+        trying = try_steps(d, trying, longer);
     }
 }
 
@@ -184,6 +210,7 @@ static LaneMask iterate(Descent *d, LaneMask running, double *gradient, double *
     FOR_EACH_LANE (lane, running) choose_line(&d->walkers[lane], d->rule);
     backtrack(d, running);
     if (d->rule == DESCENT_CONJUGATE) refine(d, running & d->lanes->active);
+    if (d->rule == DESCENT_BOUNDED) lengthen(d, running & d->lanes->active);
     LaneMask gained = 0, moved = 0;
     FOR_EACH_LANE (lane, running & d->lanes->active) {
         Walker *w = &d->walkers[lane];

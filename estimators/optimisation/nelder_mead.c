@@ -3,8 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Stands for a value that is not finite, so that the simplex retreats from it. */
-#define VERY_HIGH 1e35
+/* Stands for a value that is not finite, so that the simplex retreats from it. It is R's number, unless the
+ * start is no lower. */
+static double very_high(double start) {
+    return start < 1e35 ? 1e35 : INFINITY;
+}
 
 /* One lane's simplex. A point is n coordinates followed by the function's value. */
 typedef struct {
@@ -43,7 +46,7 @@ static LaneMask evaluate_trials(Simplexes *all, LaneMask wanted) {
     wanted = lanes_evaluate(all->lanes, wanted, all->objective->function, x, n, f);
     FOR_EACH_LANE (lane, wanted) {
         const size_t c = lane_column(width, lane);
-        all->simplexes[lane].trial[n] = isfinite(f[c]) ? f[c] : VERY_HIGH;
+        all->simplexes[lane].trial[n] = isfinite(f[c]) ? f[c] : very_high(all->search->value[c]);
         all->search->evaluations[c]++;
     }
     return wanted;

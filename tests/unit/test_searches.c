@@ -61,3 +61,26 @@ TEST(searches, failures_name_their_cause) {
     CHECK_FAILS("optim(1, sin, method = 'Brent')", "finite 'lower' and 'upper'");
     CHECK_FAILS("optim(1, sin, method = 'L-BFGS-B', lower = 2, upper = 1)", "'lower' is above 'upper'");
 }
+
+TEST(searches, the_bounded_search_crosses_a_concave_stretch) {
+    CHECK_TRUE("x <- rnorm(50, 170, 15); best <- c(mean(x), sqrt(mean((x - mean(x))^2)))\n"
+               "fit <- optim(c(0, 1), function(p) -sum(dnorm(x, p[1], p[2], log = TRUE)), method = "
+               "'L-BFGS-B', lower = c(-Inf, 0.01))\n"
+               "fit$convergence == 0 && max(abs(fit$par - best)) < 0.01");
+    CHECK_TRUE("centre <- rnorm(1, 2000); abs(nlminb(0, function(p) log1p((p - centre)^2), lower = -1)$par - "
+               "centre) < 1e-4");
+    CHECK_SAME_BITS("x <- rcauchy(9, 50); optim(0, function(p) sum(log1p((x - p)^2)), method = 'L-BFGS-B', "
+                    "upper = x[1])");
+}
+
+TEST(searches, nlminb_needs_no_bounds_to_come_back_from_a_steep_start) {
+    CHECK_TRUE("x <- rnorm(50, 5); best <- c(mean(x), sqrt(mean((x - mean(x))^2)))\n"
+               "fit <- nlminb(c(0, 1), function(p) -sum(dnorm(x, p[1], p[2], log = TRUE)))\n"
+               "fit$convergence == 0 && max(abs(fit$par - best)) < 1e-4");
+}
+
+TEST(searches, the_simplex_never_prefers_a_missing_value) {
+    CHECK_TRUE(
+        "fit <- optim(c(1, 2), function(p) if (p[1] > 1.05) NA else 1e36 * (1 + sum((p - c(0, 3))^2)))\n"
+        "max(abs(fit$par - c(0, 3))) < 0.01");
+}

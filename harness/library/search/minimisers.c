@@ -5,14 +5,12 @@ static const Builtin builtins[] = {
     {"nlminb", "start, objective, gradient = NULL, ..., lower = -Inf, upper = Inf",
      .body = "f <- function(p) { value <- objective(p, ...); if (is.na(value)) Inf else value }\n"
              "slope <- if (!is.null(gradient)) function(p) gradient(p, ...)\n"
-             "control <- list(maxit = 1000, ndeps = rep(1e-6, length(start)))\n"
-             "fit <- if (any(is.finite(c(lower, upper))))\n"
-             "  optim(start, f, slope, method = 'L-BFGS-B', lower = lower, upper = upper, control = "
-             "c(control, factr = 10))\n"
-             "else optim(start, f, slope, method = 'BFGS', control = c(control, reltol = 1e-14))\n"
+             "control <- list(maxit = 1000, ndeps = rep(1e-6, length(start)), factr = 10)\n"
+             "fit <- optim(start, f, slope, method = 'L-BFGS-B', lower = lower, upper = upper, control = "
+             "control)\n"
              "list(par = fit$par, objective = fit$value, convergence = sign(fit$convergence))",
      .help = "Minimises objective(p, ...), within bounds if given: `par`, `objective` and `convergence` (0 "
-             "if it did). It steps as optim's quasi-Newton methods do, so with several minima it may find "
+             "if it did). It steps as optim's 'L-BFGS-B' does, so with several minima it may find "
              "another than R.",
      .example = "nlminb(c(0, 0), function(p) sum((p - 2)^2), upper = c(1, 3))$par"},
     {"nlm", "f, p, ..., hessian = FALSE",

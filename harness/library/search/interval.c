@@ -1,7 +1,7 @@
 /* Integrals, minima and roots over an interval. */
 #include "estimators/integration/quadrature.h"
 #include "estimators/optimisation/brent.h"
-#include "harness/language/builtin.h"
+#include "harness/library/simulation/callback.h"
 
 #include <float.h>
 #include <math.h>
@@ -25,18 +25,11 @@ static bool arg_tolerance(Call *call, size_t position, double *tolerance) {
 
 /* ---- integrate ---- */
 
-typedef struct {
-    Call *call;
-    Value *function;
-    Argument *arguments; /* x, then the dots */
-} Integrand;
-
 static void evaluate_integrand(void *context, Lanes *lanes, const double *x, size_t length, double *result) {
-    const Integrand *f = context;
+    const Callback *f = context;
     const size_t mark = call_mark(f->call);
-    f->arguments[0] = (Argument){new_numbers(f->call, x, length)};
-    call_apply_numeric(f->call, lanes, f->function, f->arguments, f->call->dot_count + 1,
-                       "the integrand, which must be vectorised,", result, length);
+    f->arguments[0].value = new_numbers(f->call, x, length);
+    callback_numbers(f, lanes, result, length);
     call_release(f->call, mark);
 }
 
@@ -53,17 +46,16 @@ static bool quadrature_options(Call *call, QuadratureOptions *options) {
 }
 
 static Value *integrate(Call *call) {
-    Integrand integrand = {call, arg_function(call, 0),
-                           call_scratch(call, call->dot_count + 1, sizeof(Argument))};
+    Callback integrand;
     double lower[LANES_MAX], upper[LANES_MAX];
     QuadratureOptions options;
     bool stop;
-    if (!integrand.function || !arg_row(call, 1, lower) || !arg_row(call, 2, upper) ||
-        !quadrature_options(call, &options) || !arg_flag(call, 6, &stop))
+    if (!callback_init(&integrand, call, 0, 1, "the integrand, which must be vectorised,") ||
+        !arg_row(call, 1, lower) || !arg_row(call, 2, upper) || !quadrature_options(call, &options) ||
+        !arg_flag(call, 6, &stop))
         return NULL;
     /* The message may then differ between lanes, and text cannot. */
     if (!stop && call->lanes.width > 1) return call_by_lane(call);
-    for (size_t i = 0; i < call->dot_count; i++) integrand.arguments[i + 1] = call->dots[i];
     QuadratureResult integrals[LANES_MAX] = {0};
     quadrature(&call->lanes, (LaneFunction){evaluate_integrand, &integrand}, lower, upper, options,
                integrals);

@@ -1,5 +1,6 @@
 #include "estimators/integration/importance.h"
 
+#include <float.h>
 #include <math.h>
 
 Status importance_weigh(const Kernels *kernels, const double *log_target, const double *log_proposal,
@@ -35,18 +36,24 @@ Status importance_weigh(const Kernels *kernels, const double *log_target, const 
 Status importance_estimate(const ImportanceWeights *weights, const double *values, bool normalised,
                            double *estimate, double *se) {
     const double *w = weights->weights, n = (double)weights->count;
-    double mean = 0, squares = 0;
-    for (size_t i = 0; i < weights->count; i++) mean += w[i] > 0 ? w[i] * values[i] : 0;
+    double mean = 0, squares = 0, largest = DBL_MIN;
     for (size_t i = 0; i < weights->count; i++) {
         const double term = w[i] > 0 ? w[i] * values[i] : 0;
-        const double deviation = term - mean * (normalised ? w[i] : 1 / n);
+        mean += term;
+        if (fabs(term) > largest) largest = fabs(term);
+    }
+    /* The squares for a rare event would underflow. Scaling by a power of 2 changes no digit. */
+    const double unit = largest < 1 ? ldexp(1, ilogb(largest)) : 1;
+    for (size_t i = 0; i < weights->count; i++) {
+        const double term = w[i] > 0 ? w[i] * values[i] : 0;
+        const double deviation = (term - mean * (normalised ? w[i] : 1 / n)) / unit;
         squares += deviation * deviation;
     }
     if (!isfinite(squares)) return "the function is missing, infinite or too large at a draw";
 
     const double scale = normalised ? 1 : exp(weights->log_constant);
     *estimate = scale * mean;
-    *se = scale * sqrt(squares * n / (n - 1));
+    *se = scale * (unit * sqrt(squares * n / (n - 1)));
     if (!isnormal(scale) || !isfinite(*estimate))
         return "the mean weight is too large or too small to hold: normalise, and read its log";
     return NULL;

@@ -143,3 +143,9 @@ TEST(integration, unusable_weights_fail_with_their_cause) {
     CHECK_FAILS("importance_sampling(sin, sin, rnorm, function(x) dexp(x, log = TRUE))", "its own draws");
     CHECK_FAILS("importance_sampling(sin, sin, function(n) 1, sin)", "n numbers");
 }
+
+TEST(integration, a_tiny_estimate_keeps_its_standard_error) {
+    CHECK_TRUE("fit <- " FROM_UNIFORM(
+        "function(x) 1e-200 * x", "0 * x") "\n"
+                                           "abs(1e200 * fit$se / (sd(fit$draws) / sqrt(50)) - 1) < 1e-12");
+}

@@ -1,7 +1,7 @@
 /* Queues and finite Markov chains. */
 #include "estimators/processes/markov.h"
 #include "estimators/processes/queue.h"
-#include "harness/language/builtin.h"
+#include "harness/library/simulation/names.h"
 
 #include <math.h>
 
@@ -45,7 +45,8 @@ static bool arg_chain(Call *call, MarkovChain *chain) {
         const Status status = markov_check_law(p->numbers + i, n, n);
         if (status) return call_fail(call, "row %zu of 'transitions' %s", i + 1, status) != NULL;
     }
-    return true;
+    return require_same_order(call, value_labels(p, 0), "the rows of 'transitions'", value_labels(p, 1),
+                              "its columns");
 }
 
 static bool count_cubic_work(Call *call, const MarkovChain *chain) {
@@ -71,7 +72,10 @@ static const double *arg_init(Call *call, const MarkovChain *chain) {
     if (start && start->length == chain->states && start->length > 1 && value_is_numeric(start)) {
         const Status status = markov_check_law(start->numbers, chain->states, 1);
         if (status) call_fail(call, "'init' %s", status);
-        return status ? NULL : start->numbers;
+        if (status ||
+            !require_same_order(call, value_names(start), "'init'", state_names(call), "the states"))
+            return NULL;
+        return start->numbers;
     }
     for (size_t i = 0; start && start->length == 1 && i < chain->states; i++) {
         if (!is_state(call, start, i)) continue;

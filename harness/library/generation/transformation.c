@@ -4,6 +4,7 @@
 #include "estimators/generation/inversion.h"
 #include "estimators/shown.h"
 #include "harness/library/generation/bulk.h"
+#include "harness/library/simulation/names.h"
 
 #include <math.h>
 
@@ -90,6 +91,8 @@ static bool arg_mixture(Call *call, PointShape *shape, Mixture *mixture) {
         call_fail(call, "'%s' must be a list with a function for each weight", name);
         return false;
     }
+    if (!require_same_order(call, value_names(weights), "'weights'", value_names(list), "the functions"))
+        return false;
     BulkFunction *components = call_scratch(call, list->length, sizeof *components);
     for (size_t k = 0; k < list->length; k++) {
         const char *item = call_text(call, "%s[[%zu]]", name, k + 1);

@@ -2,6 +2,7 @@
 #include "estimators/diagnostics/precision.h"
 #include "estimators/mcmc/rows.h"
 #include "estimators/shown.h"
+#include "harness/library/simulation/names.h"
 #include "harness/library/values/lists.h"
 
 #include <math.h>
@@ -55,6 +56,9 @@ static bool read_chains(Call *call, Reading reading, Chains *chains) {
         if (value_rows(matrix) != value_rows(matrices[0]) ||
             value_columns(matrix) != value_columns(matrices[0]))
             return call_fail(call, "the chains must have the same numbers of rows and columns");
+        if (!require_same_order(call, value_labels(matrix, 1), "one chain's columns",
+                                value_labels(matrices[0], 1), "the first chain"))
+            return false;
     }
     const Value *first = matrices[0];
     *chains =

@@ -1,5 +1,7 @@
 #include "harness/library/mcmc/sampler.h"
 
+#include "harness/library/simulation/names.h"
+
 #include <assert.h>
 
 /* ---- States ---- */
@@ -70,6 +72,7 @@ bool sampler_read_init(Sampler *sampler) {
     if (!init || !(listed ? is_list_of_parts(init) : is_numbers(init)))
         return call_fail(call,
                          "init must be numbers, or a list of numbers with a different name for each item");
+    sampler->names = value_names(init);
     for (size_t part = 0; part < init->length; part++)
         sampler->target.dimension += sampler_part_length(sampler, part);
     if (!call_room(call, 16 * (double)sampler->target.dimension)) return false;
@@ -104,11 +107,16 @@ static bool read_schedule(Sampler *sampler, size_t burn_in) {
     return true;
 }
 
+bool sampler_follows_init(const Sampler *sampler, const Value *names, const char *what) {
+    return require_same_order(sampler->call, names, what, sampler->names, "the coordinates");
+}
+
 bool sampler_diagonal_shape(Sampler *sampler, Value *scale, const char *name, size_t dimension,
                             Shape *shape) {
     if (!scale || !is_numbers(scale) || (scale->length != 1 && scale->length != dimension))
         return call_fail(sampler->call, "%s must be one number, or one for each coordinate (there are %zu)",
                          name, dimension);
+    if (!sampler_follows_init(sampler, value_names(scale), name)) return false;
     *shape = shape_from_sd(sampler->arena, sampler->lanes, dimension,
                            call_widen(sampler->call, scale)->numbers, scale->length, name);
     return sampler->lanes->active;
@@ -120,7 +128,9 @@ bool sampler_shape(Sampler *sampler, Value *scale, const char *name, size_t dime
     if (value_rows(scale) != dimension || value_columns(scale) != dimension)
         return call_fail(sampler->call, "%s is a %zu by %zu matrix, but the state needs one of %zu by %zu",
                          name, value_rows(scale), value_columns(scale), dimension, dimension);
-    if (!call_room(sampler->call, 4 * (double)scale->length)) return false;
+    if (!sampler_follows_init(sampler, value_labels(scale, 1), name) ||
+        !call_room(sampler->call, 4 * (double)scale->length))
+        return false;
     *shape = shape_from_covariance(sampler->arena, sampler->lanes, dimension,
                                    call_widen(sampler->call, scale)->numbers, name);
     return sampler->lanes->active;

@@ -13,6 +13,7 @@ typedef struct {
     Arena arena;
     /* The form in which the user's functions see a state: numbers, or a named list of them. */
     Value *init;
+    const Value *names; /* of the parts of the state, or NULL */
     Target target;
     Chain *chain;
     Schedule schedule;
@@ -54,6 +55,8 @@ Value *sampler_state(Call *call, const Value *like, const double *x);
 /* The parts of the state are the items of a list, or else its single numbers. */
 size_t sampler_part_length(const Sampler *sampler, size_t part);
 
+/* Fails the call, and gives false, if these are the names of the state's parts in another order. */
+bool sampler_follows_init(const Sampler *sampler, const Value *names, const char *what);
 /* From one standard deviation, one for each coordinate, or a covariance matrix. False once it has failed. */
 bool sampler_shape(Sampler *sampler, Value *scale, const char *name, size_t dimension, Shape *shape);
 /* The same without the matrix. */

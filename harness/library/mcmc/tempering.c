@@ -124,7 +124,8 @@ static Value *builtin_smc_sampler(Call *call) {
     if (count < 2)
         return call_fail(call, "particles must have a row for each of at least two draws from the prior");
 
-    Sampler sampler = {.call = call, .lanes = &call->lanes, .arena = call_arena(call)};
+    Sampler sampler = {
+        .call = call, .lanes = &call->lanes, .arena = call_arena(call), .names = value_labels(particles, 1)};
     sampler.target =
         (Target){dimension, points_function(call, log_likelihood, particles, "the log likelihood", 1)};
     Target prior = {dimension, points_function(call, log_prior, particles, "the log prior", 1)};

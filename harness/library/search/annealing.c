@@ -20,6 +20,7 @@ static const double *read_bound(Sampler *sampler, size_t position, double absent
                   arg_name(call, position), dimension);
         return NULL;
     }
+    if (!sampler_follows_init(sampler, value_names(bound), arg_name(call, position))) return NULL;
     const double *given = call_widen(call, bound)->numbers;
     double *side = arena_numbers(sampler->arena, dimension * width);
     for (size_t i = 0; i < dimension; i++)

@@ -3,6 +3,7 @@
 #include "estimators/integration/importance.h"
 #include "estimators/integration/monte_carlo.h"
 #include "harness/library/simulation/callback.h"
+#include "harness/library/simulation/names.h"
 #include "harness/library/simulation/units.h"
 
 #include <math.h>
@@ -115,6 +116,9 @@ static Value *controlled_mean(Call *call) {
     if (value_columns(controls) != means->length)
         return call_fail(call, "'means' must have a number for each control");
 
+    if (!require_same_order(call, value_names(means), "'means'", value_labels(controls, 1),
+                            "the columns of 'controls'"))
+        return NULL;
     Value *coefficients = new_vector(call, TYPE_NUMBER, means->length);
     ControlledMean result;
     const Status status = control_variates(values->numbers, controls->numbers, means->numbers, values->length,

@@ -2,6 +2,7 @@
 #include "estimators/survey/estimators.h"
 #include "estimators/survey/fay_herriot.h"
 #include "harness/library/simulation/callback.h"
+#include "harness/library/simulation/names.h"
 
 #include <math.h>
 
@@ -199,6 +200,8 @@ static Value *ratio_or_regression(Call *call) {
     bool usable = x_mean->length == value_columns(x);
     for (size_t k = 0; k < x_mean->length; k++) usable &= isfinite(x_mean->numbers[k]) != 0;
     if (!usable) return call_fail(call, "'x_mean' must be a finite number for each column of 'x'");
+    if (!require_same_order(call, value_names(x_mean), "'x_mean'", value_labels(x, 1), "the columns of 'x'"))
+        return NULL;
     return estimate_once(
         call, &design, (SurveyVariables){estimator, y->numbers, x->numbers, x_mean->numbers, x_mean->length},
         method);
@@ -265,6 +268,10 @@ static bool read_areas(Call *call, AreaModel *model) {
         return false;
     }
 
+    if (!require_same_order(call, value_names(psi), "'sampling_variance'", value_names(y), "'y'") ||
+        (x && !require_same_order(call, value_is_matrix(x) ? value_labels(x, 0) : value_names(x), "'x'",
+                                  value_names(y), "'y'")))
+        return false;
     double *variances = call_scratch(call, (terms + 1) * m, sizeof(double)), *matrix = variances + m;
     for (size_t i = 0; i < m; i++) variances[i] = psi->numbers[i % psi->length];
     for (size_t i = 0; i < terms * m; i++) matrix[i] = x && i >= m ? x->numbers[i - m] : 1;

@@ -86,5 +86,5 @@ double mean_squared_jump(Draws draws) {
         draws.kernels->binary[BINARY_SUBTRACT](jump, x + 1, 1, x, 1, jumps);
         total += cross_covariance(jump, jump, jumps, 0);
     }
-    return total / (double)draws.chains;
+    return isfinite(total) ? total / (double)draws.chains : NAN;
 }

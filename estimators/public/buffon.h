@@ -134,7 +134,7 @@ BuffonStatus buffon_mcmc(Buffon *buffon, const char *sampler, BuffonCallback log
                          double *draws, double *acceptance);
 
 /* "ess", "ess_bulk", "ess_tail", "mcse", "rhat" or "esjd" of one quantity's draws[length * chains]. It is NaN
- * where the draws are too few, constant or not finite. */
+ * where the draws are too few, constant or not finite, except that constant draws have an "esjd" of 0. */
 BuffonStatus buffon_diagnostic(Buffon *buffon, const char *diagnostic, const double *draws, size_t length,
                                size_t chains, double *value);
 

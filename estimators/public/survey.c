@@ -50,11 +50,10 @@ BuffonStatus buffon_survey_total(Buffon *buffon, const double *y, const size_t *
             weight[i] = (double)sizes[h] / (double)sampled[h];
         }
     }
+    const SurveyDesign design = {totals.sample, strata, stratum, weight, sampled, fraction};
     *result = estimate_with_se(0, 0);
-    result->df = (double)(totals.sample - strata);
-    task_status(&task,
-                survey_estimate(&(SurveyDesign){totals.sample, strata, stratum, weight, sampled, fraction},
-                                &(SurveyVariables){SURVEY_TOTAL, y}, VARIANCE_LINEARISED, &result->estimate,
-                                &result->se));
+    result->df = survey_df(&design);
+    task_status(&task, survey_estimate(&design, &(SurveyVariables){SURVEY_TOTAL, y}, VARIANCE_LINEARISED,
+                                       &result->estimate, &result->se));
     return task_end(&task);
 }

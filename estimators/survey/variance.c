@@ -3,6 +3,10 @@
 #include <math.h>
 #include <string.h>
 
+double survey_df(const SurveyDesign *design) {
+    return design->units > design->strata ? (double)(design->units - design->strata) : INFINITY;
+}
+
 /* A stratum taken whole adds no variance, so it alone may have a single unit. */
 static Status check_strata(const SurveyDesign *design) {
     for (size_t h = 0; h < design->strata; h++)

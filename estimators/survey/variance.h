@@ -13,6 +13,9 @@ typedef struct {
     const double *fraction; /* each stratum's sampling fraction; 0 for sampling with replacement */
 } SurveyDesign;
 
+/* The units less the strata. A census of single units has no sampling error, and is given infinitely many. */
+double survey_df(const SurveyDesign *design);
+
 typedef enum { VARIANCE_LINEARISED, VARIANCE_JACKKNIFE, VARIANCE_HALF_SAMPLE } VarianceMethod;
 
 /* An estimator as a function of the weights, some of which may be zero. */

@@ -27,6 +27,7 @@ TEST(diagnostics, equal_posterior_coda_and_stats) {
 }
 
 TEST(diagnostics, useless_draws_give_missing_values) {
+    CHECK_TRUE("is.na(esjd(c(1, Inf, 2)))");
     const char *const draws[] = {"rep(0.1, 200)", "c(rnorm(199), NA)", "c(Inf, rnorm(199))", "1",
                                  "numeric(0)"};
     for (size_t i = 0; i < G_N_ELEMENTS(draws); i++) {
@@ -68,6 +69,7 @@ TEST(diagnostics, give_the_same_bits_at_every_width) {
 }
 
 TEST(diagnostics, faults_name_their_cause) {
+    CHECK_FAILS("Box.test(matrix(rnorm(40), 20))", "one series");
     CHECK_FAILS("ess('a')", "draws must be a numeric vector or matrix");
     CHECK_FAILS("rhat(list(1:10, 1:11))", "the same numbers of rows and columns");
     CHECK_FAILS("rhat(replicate(3, matrix(rnorm(20), 10)))", "give several chains as a list");

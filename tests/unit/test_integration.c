@@ -141,6 +141,7 @@ TEST(integration, unusable_weights_fail_with_their_cause) {
     CHECK_FAILS(FROM_UNIFORM("sin", "x - 5000"), "too small to hold");
     CHECK_FAILS(FROM_UNIFORM("function(x) x / 0", "x"), "function is missing, infinite");
     CHECK_FAILS("importance_sampling(sin, sin, rnorm, function(x) dexp(x, log = TRUE))", "its own draws");
+    CHECK_FAILS(FROM_UNIFORM("function(x) factor(x > 0.5)", "0 * x"), "must return a number for each");
     CHECK_FAILS("importance_sampling(sin, sin, function(n) 1, sin)", "n numbers");
 }
 

@@ -147,6 +147,8 @@ TEST(interpreter, limits_fail_one_replicate_and_narrow_a_batch) {
     static const char *const cases[][2] = {
         {"repeat if (FALSE) break", "steps"},
         {"for (i in 1:3000) optimize(cos, c(0, 5))", "steps"},
+        {"survey_mean(1:1000, list(weight = rep(2, 1000), stratum = rep(1, 1000)), NULL, 'jackknife')",
+         "steps"},
         {"i <- 0; while (i >= 0) i <- i + 1", "steps"},
         {"x <- 0; repeat x <- x + rnorm(1)", "it has no break"},
         {"i <- 1; x <- list(a = 1:3); while ((i < length(x$a)) && TRUE) y <- i",

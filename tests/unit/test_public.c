@@ -153,6 +153,8 @@ TEST(public, surveys) {
     estimate_agrees("d <- stratified_sample(rep(1:2, c(10, 14)), 3:4); r <- survey_total(y[d$index], d); "
                     "c(r$estimate, r$se, r$df, NA, NA, NA)",
                     fit);
+    succeeds(buffon_survey_total(buffon, sample, (size_t[]){1, 1}, (size_t[]){1, 1}, 2, &fit));
+    CHECK(fit.se == 0 && isinf(fit.df), "a census has se %g and df %g", fit.se, fit.df);
 }
 
 TEST(public, integration) {

@@ -86,6 +86,10 @@ TEST(survey, a_bad_design_fails_with_its_cause) {
     CHECK_FAILS("stratified_sample(c('a', 'b'), c(a = 1, c = 1))", "none is 'b'");
     CHECK_FAILS("stratified_sample(c('a', 'b'), c(a = 1))", "each of the 2 strata");
     CHECK_FAILS("stratified_allocation(c(5, 5), 11)", "larger than the population");
+    CHECK_FAILS("stratified_allocation(c(5, 5), 6, sd = 1:2)", "'sd' is for type = 'neyman'");
+    CHECK_FAILS("stratified_allocation(c(5, 5), 6, 'neyman', factor(c(1, 9)))", "needs 'sd'");
+    CHECK_FAILS("survey_mean(1:2, list(weight = factor(c(5, 9)), stratum = c(1, 1)))", "the field 'weight'");
+    CHECK_FAILS("stratified_allocation(rep(2^53, 2048), 2^53)", "steps");
     CHECK_FAILS("stratified_allocation(c(5, 5), 3)", "its minimum");
     CHECK_FAILS("stratified_allocation(c(5, 5), 6, 'neyman')", "needs 'sd'");
     CHECK_FAILS("stratified_allocation(c(5, 5), 6, 'neyman', c(1, NA))", "standard deviations");

@@ -60,7 +60,7 @@ static Value *state_names(const Call *call) {
 }
 
 static bool is_state(const Call *call, const Value *start, size_t state) {
-    if (value_is_numeric(start)) return !value_is_factor(start) && start->numbers[0] == (double)state + 1;
+    if (value_is_plain_numeric(start)) return start->numbers[0] == (double)state + 1;
     const Value *names = state_names(call);
     return start->type == TYPE_STRING && names && start->strings[0] && names->strings[state] &&
            strcmp(start->strings[0], names->strings[state]) == 0;
@@ -69,7 +69,7 @@ static bool is_state(const Call *call, const Value *start, size_t state) {
 /* The initial distribution, or NULL once it has failed the call. */
 static const double *arg_init(Call *call, const MarkovChain *chain) {
     const Value *start = call->args[INIT];
-    if (start && start->length == chain->states && start->length > 1 && value_is_numeric(start)) {
+    if (start && start->length == chain->states && start->length > 1 && value_is_plain_numeric(start)) {
         const Status status = markov_check_law(start->numbers, chain->states, 1);
         if (status) call_fail(call, "'init' %s", status);
         if (status ||

@@ -91,6 +91,7 @@ static const Builtin builtins[] = {
      .example = "pacf(cumsum(rnorm(100)), lag.max = 5, plot = FALSE)$acf[1]"},
     {"Box.test", "x, lag = 1, type = c('Box-Pierce', 'Ljung-Box'), fitdf = 0",
      .body = "type <- match.arg(type)\n"
+             "if (NCOL(x) > 1) stop('Box.test: x must be one series')\n"
              "n <- length(x)\n"
              "if (lag < 1 || lag >= n) stop('Box.test: lag must be from 1 to length(x) - 1')\n"
              "r <- acf(x, lag.max = lag, plot = FALSE)$acf[1 + 1:lag]\n"

@@ -27,7 +27,7 @@ static MarkovKernel *make_noisy(Sampler *sampler) {
 static bool read_model(Call *call, size_t position, AbcModel *model) {
     Value *observed = call->args[position], *tolerance = call->args[position + 1];
     if (!require_finite(call, observed, "observed")) return false;
-    if (!tolerance || !value_is_numeric(tolerance) || tolerance->length != 1)
+    if (!tolerance || !value_is_plain_numeric(tolerance) || tolerance->length != 1)
         return call_fail(call, "tolerance must be one number");
     model->length = observed->length;
     model->observed = call_widen(call, observed)->numbers;

@@ -17,7 +17,7 @@ static bool read_term(const UserMove *move, const Value *result, const char *nam
                call_fail(move->call,
                          "move %s changes the length of the state, so it must give %s, even if that is 0",
                          move->name, name);
-    if (!value_is_numeric(value) || value->length != 1)
+    if (!value_is_plain_numeric(value) || value->length != 1)
         return call_fail(move->call, "%s of move %s must be one number", name, move->name);
     *term = value->numbers[0];
     return true;
@@ -33,7 +33,7 @@ static bool read_jump(const UserMove *move, const Value *result, size_t length, 
                              move->name, name);
     }
     const Value *x = listed ? value_field(result, "x") : result;
-    if (!x || !value_is_numeric(x))
+    if (!x || !value_is_plain_numeric(x))
         return call_fail(move->call, "move %s must give NULL, numbers, or a list with numbers as x",
                          move->name);
     if (x->length > jump->capacity)

@@ -52,7 +52,8 @@ static bool read_setting(Call *call, const char *name, const Value *item, size_t
                     {"pgtol", &ignored, 1}};
     for (size_t s = 0; s < G_N_ELEMENTS(settings); s++) {
         if (strcmp(name, settings[s].name) != 0) continue;
-        if (!value_is_numeric(item) || item->length != settings[s].length || any_lane_missing(call, item))
+        if (!value_is_plain_numeric(item) || item->length != settings[s].length ||
+            any_lane_missing(call, item))
             return call_fail(call, "'%s' in 'control' must have length %zu and be numeric", name,
                              settings[s].length);
         memcpy(settings[s].numbers, item->numbers, item->length * sizeof(double));

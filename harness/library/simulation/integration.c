@@ -138,7 +138,7 @@ static Value *at_draws(Call *call, size_t position, Value *draws, bool several) 
     Value *function = arg_function(call, position),
           *values = function ? APPLY(call, function, {draws}) : NULL;
     if (!values) return NULL;
-    if (value_is_numeric(values) && value_rows(values) == value_rows(draws) &&
+    if (value_is_plain_numeric(values) && value_rows(values) == value_rows(draws) &&
         (several || value_columns(values) == 1))
         return values;
     return call_fail(call, "'%s' is given all %zu draws at once, and must return a number for each",
@@ -150,7 +150,7 @@ static Value *propose(Call *call) {
     Value *propose = arg_function(call, PROPOSE);
     if (!propose || !arg_count(call, COUNT, 2, &count)) return NULL;
     Value *draws = APPLY(call, propose, {new_number(call, (double)count)});
-    if (!draws || (value_is_numeric(draws) && value_rows(draws) == count)) return draws;
+    if (!draws || (value_is_plain_numeric(draws) && value_rows(draws) == count)) return draws;
     return call_fail(call, "propose(n) must return n numbers, or a matrix with n rows");
 }
 

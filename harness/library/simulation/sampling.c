@@ -110,9 +110,12 @@ static Value *stratified_allocation(Call *call) {
     size_t total = 0, minimum = 0;
     int type = 0;
     if (!sizes || !arg_count(call, TOTAL, 1, &total) || !arg_choice(call, TYPE, types, &type) ||
-        !arg_count(call, MINIMUM, 1, &minimum) || !call_steps(call, total * sizes->length / 64))
+        !arg_count(call, MINIMUM, 1, &minimum) ||
+        !call_steps(call, (size_t)fmin((double)total * (double)sizes->length / 64, 0x1p53)))
         return NULL;
-    if (type == NEYMAN && (!sd || !value_is_numeric(sd) || sd->length != sizes->length))
+    /* With a type it may go unused, so that a study can vary the type. */
+    if (sd && !(call->given & ARG(TYPE))) return call_fail(call, "'sd' is for type = 'neyman'");
+    if (type == NEYMAN && (!sd || !value_is_plain_numeric(sd) || sd->length != sizes->length))
         return call_fail(call, "Neyman allocation needs 'sd', a standard deviation for each stratum");
 
     double *shares = call_scratch(call, sizes->length, sizeof *shares);

@@ -64,7 +64,7 @@ static bool read_fractions(Call *call, const Value *sizes, SurveyDesign *design)
 static bool arg_design(Call *call, size_t position, SurveyDesign *design) {
     const Value *list = call->args[position];
     const Value *weight = list->type == TYPE_LIST ? value_field(list, "weight") : NULL;
-    if (!weight || !value_is_numeric(weight) || weight->length == 0) {
+    if (!weight || !value_is_plain_numeric(weight) || weight->length == 0) {
         call_fail(call, "'design' must be a list with the field 'weight', as stratified_sample() gives");
         return false;
     }
@@ -73,7 +73,7 @@ static bool arg_design(Call *call, size_t position, SurveyDesign *design) {
         call_fail(call, "the design must have a 'stratum' for each weight");
         return false;
     }
-    if (sizes && (!value_is_numeric(sizes) || sizes->length != weight->length)) {
+    if (sizes && (!value_is_plain_numeric(sizes) || sizes->length != weight->length)) {
         call_fail(call, "the design must have a 'stratum_size' for each weight, or none");
         return false;
     }
@@ -110,14 +110,18 @@ static bool arg_variance(Call *call, size_t position, VarianceMethod *method) {
 /* ---- Estimators ---- */
 
 static Value *new_estimate(Call *call, const SurveyDesign *design, double estimate, double se) {
-    /* A census has no sampling error, whatever its degrees of freedom. */
-    const double df = design->units > design->strata ? (double)(design->units - design->strata) : INFINITY;
     return NEW_LIST(call, {"estimate", new_number(call, estimate)}, {"se", new_number(call, se)},
-                    {"df", new_number(call, df)});
+                    {"df", new_number(call, survey_df(design))});
+}
+
+/* Each replicate passes over every unit, and there can be as many replicates as units. */
+static bool count_replicate_work(Call *call, const SurveyDesign *design, VarianceMethod method) {
+    return method == VARIANCE_LINEARISED || call_steps(call, design->units * design->units / 64);
 }
 
 static Value *estimate_once(Call *call, const SurveyDesign *design, SurveyVariables variables,
                             VarianceMethod method) {
+    if (!count_replicate_work(call, design, method)) return NULL;
     double estimate = 0, se = 0;
     const Status status = survey_estimate(design, &variables, method, &estimate, &se);
     return status ? call_fail(call, "%s", status) : new_estimate(call, design, estimate, se);
@@ -161,6 +165,7 @@ static Value *estimate_domains(Call *call, const SurveyDesign *design, const dou
     }
     double *inside = call_scratch(call, 2 * n, sizeof *inside), *own = inside + n;
     for (size_t d = 0; d < levels->length; d++) {
+        if (!call_steps(call, n / 64) || !count_replicate_work(call, design, method)) return NULL;
         for (size_t i = 0; i < n; i++) {
             inside[i] = factor->numbers[i] == (double)d + 1;
             own[i] = inside[i] * y[i];

@@ -59,6 +59,24 @@ TEST(library, what_base_functions_leave_out_is_refused) {
     CHECK_FAILS("structure(3, levels = 'a', class = 'factor')", "no level");
 }
 
+TEST(library, options_of_r_are_not_taken_for_data) {
+    static const char *const codes[] = {"cbind(1:2, deparse.level = 0)",
+                                        "cbind(data.frame(a = 1), check.names = FALSE)",
+                                        "rbind(data.frame(a = 1), stringsAsFactors = FALSE)",
+                                        "rbind(data.frame(a = 1), make.row.names = FALSE)",
+                                        "data.frame(a = 1, check.rows = TRUE)",
+                                        "aggregate(1:2, list(1:2), sum, drop = TRUE)",
+                                        "x <- y <- 1:2; aggregate(y ~ x, FUN = sum, subset = x > 1)",
+                                        "interaction(1:2, 1:2, lex.order = TRUE)",
+                                        "reorder(1:2, 1:2, sum, order = TRUE)",
+                                        "table(1, deparse.level = 0)",
+                                        "order(1, method = 'radix')",
+                                        "paste0('a', recycle0 = TRUE)",
+                                        "stopifnot(exprs = { FALSE; TRUE })"};
+    for (size_t i = 0; i < G_N_ELEMENTS(codes); i++) CHECK_FAILS(codes[i], "' is not supported");
+    CHECK_FAILS("cbind(data.frame(a = 1), row.names = 'r')", "no row names");
+}
+
 TEST(library, printing_gives_nothing_but_evaluates_its_arguments) {
     CHECK_TRUE("k <- 0; step <- function() k <<- k + 1; cat(step()); message(step()); print(step()) == 3");
 }

@@ -101,6 +101,7 @@ static Value *bind_cells(Call *call, Binding binding) {
 
 static Value *bind(Call *call) {
     Binding binding = {.along = *(const size_t *)call->builtin->detail};
+    if (!DOTS_LACK(call, "deparse.level")) return NULL;
     bool frames = false;
     for (size_t k = 0; k < call->dot_count; k++) {
         const Value *x = call->dots[k].value;

@@ -138,7 +138,7 @@ static Value *counted_factor(Call *call, Value *x, int use_na) {
 static Value *table(Call *call) {
     static const char *const uses[] = {"no", "ifany", "always", NULL};
     int use_na;
-    if (!arg_choice(call, 0, uses, &use_na)) return NULL;
+    if (!arg_choice(call, 0, uses, &use_na) || !DOTS_LACK(call, "deparse.level")) return NULL;
     if (use_na == NA_IF_ANY && call->lanes.width > 1) return call_by_lane(call);
     const Argument *given = call->dots;
     size_t rank = call->dot_count;
@@ -198,8 +198,9 @@ static const Builtin builtins[] = {
     {"as.ordered", "x", .body = "if (is.ordered(x)) x else ordered(x)",
      .help = "An ordered factor unchanged, or ordered(x).", .example = "as.ordered(c(2, 1))"},
     {"reorder", "x, X, FUN = mean, ..., decreasing = FALSE",
-     .body =
-         "x <- as.factor(x)\nfactor(x, levels(x)[order(tapply(X, x, FUN, ...), decreasing = decreasing)])",
+     .body = ".refuse_options(list(...), 'reorder', 'order')\n"
+             "x <- as.factor(x)\n"
+             "factor(x, levels(x)[order(tapply(X, x, FUN, ...), decreasing = decreasing)])",
      .help = "The factor with its levels in the order of FUN of X in each.",
      .example = "reorder(c('a', 'b', 'a'), c(5, 1, 7))"},
     {"levels<-", "x, value", assign_levels, .wide = ARG(0),
@@ -227,6 +228,7 @@ static const Builtin builtins[] = {
      .example = "relevel(factor(c('a', 'b')), 'b')"},
     {"interaction", "..., drop = FALSE, sep = '.'",
      .body = "parts <- list(...)\n"
+             ".refuse_options(parts, 'interaction', 'lex.order')\n"
              "if (length(parts) == 1 && is.list(parts[[1]])) parts <- parts[[1]]\n"
              "if (length(parts) == 0) stop('interaction: there are no factors')\n"
              "codes <- 1\n"

@@ -1,5 +1,6 @@
 /* Data frames: lists of equally long columns, without row names. */
 #include "harness/language/syntax.h"
+#include "harness/library/values/lists.h"
 #include "harness/library/values/matching.h"
 #include "harness/library/values/subsets.h"
 
@@ -79,7 +80,11 @@ static Value *full_column(Call *call, Value *column, size_t rows, bool text_as_f
     return column && text_as_factor && column->type == TYPE_STRING ? as_factor(call, column) : column;
 }
 
+/* Argument 0 is `row.names`. */
 static Value *build_frame(Call *call, bool check_names, bool text_as_factor) {
+    if (arg_present(call, 0))
+        return call_fail(call, "data frames have no row names here; keep the labels in a column");
+    if (!DOTS_LACK(call, "check.rows", "check.names", "fix.empty.names", "deparse.level")) return NULL;
     g_autoptr(GPtrArray) values = g_ptr_array_new();
     g_autoptr(GPtrArray) given_names = g_ptr_array_new();
     g_autoptr(GHashTable) taken = g_hash_table_new(g_str_hash, g_str_equal);
@@ -103,8 +108,6 @@ static Value *build_frame(Call *call, bool check_names, bool text_as_factor) {
 
 static Value *data_frame(Call *call) {
     bool check_names, text_as_factor;
-    if (arg_present(call, 0))
-        return call_fail(call, "data frames have no row names here; keep the labels in a column");
     if (!arg_flag(call, 1, &check_names) || !arg_flag(call, 2, &text_as_factor)) return NULL;
     return build_frame(call, check_names, text_as_factor);
 }
@@ -224,7 +227,7 @@ static Value *formula_columns(Call *call) {
 
 static Value *bind_columns(Call *call) {
     bool text_as_factor;
-    return arg_flag(call, 0, &text_as_factor) ? build_frame(call, false, text_as_factor) : NULL;
+    return arg_flag(call, 1, &text_as_factor) ? build_frame(call, false, text_as_factor) : NULL;
 }
 
 static const Builtin builtins[] = {
@@ -244,11 +247,14 @@ static const Builtin builtins[] = {
     {"as.data.frame", "..., stringsAsFactors = NULL, responseName = 'Freq'", as_data_frame, .wide = DOTS,
      .wide_items = DOTS, .help = "A matrix or list as a data frame; a table as a row for each cell.",
      .example = "as.data.frame(table(arm = c('a', 'b', 'a')))"},
-    {"cbind.data.frame", "..., stringsAsFactors = FALSE", bind_columns, .wide = DOTS, .wide_items = DOTS,
+    {"cbind.data.frame", "..., row.names = NULL, stringsAsFactors = FALSE", bind_columns, .wide = DOTS,
+     .wide_items = DOTS,
      .help = "What cbind does when an argument is a data frame: data.frame, with names left as they are.",
      .example = "cbind.data.frame(a = 1:2, b = c('x', 'y'))"},
     {"rbind.data.frame", "...",
-     .body = "parts <- lapply(list(...), function(part) if (is.matrix(part)) as.data.frame(part) else part)\n"
+     .body = ".refuse_options(list(...), 'rbind', c('deparse.level', 'make.row.names', 'stringsAsFactors', "
+             "'factor.exclude'))\n"
+             "parts <- lapply(list(...), function(part) if (is.matrix(part)) as.data.frame(part) else part)\n"
              "frames <- Filter(is.data.frame, parts)\n"
              "parts <- Filter(function(part) length(part) > 0 && NROW(part) > 0, parts)\n"
              "if (length(parts) == 0) return(if (length(frames) > 0) frames[[1]] else data.frame())\n"
@@ -310,6 +316,7 @@ static const Builtin builtins[] = {
      .wide = WIDE_RESULT, .wide_items = ARG(1)},
     {"aggregate", "x, by = NULL, FUN = NULL, ..., data = NULL",
      .body =
+         ".refuse_options(list(...), 'aggregate', c('subset', 'na.action', 'simplify', 'drop'))\n"
          "if (inherits(x, 'formula')) {\n"
          "  if (!is.null(data) && is.null(FUN)) FUN <- by\n"
          "  sides <- .formula_columns(x, if (is.null(data)) by else data)\n"

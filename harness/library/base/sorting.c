@@ -1,5 +1,6 @@
 /* Sorting, ordering and ranking. Strings sort by their bytes, as R's do in the C locale. */
 #include "estimators/sorting/order.h"
+#include "harness/library/values/lists.h"
 #include "harness/library/values/matching.h"
 #include "harness/library/values/missing.h"
 #include "harness/library/values/subsets.h"
@@ -89,7 +90,7 @@ static Value *sort(Call *call) {
 static Value *order(Call *call) {
     MissingPlace place;
     const Value *decreasing = arg_numbers(call, 1);
-    if (!decreasing || !arg_missing_place(call, 0, &place)) return NULL;
+    if (!decreasing || !arg_missing_place(call, 0, &place) || !DOTS_LACK(call, "method")) return NULL;
     if (any_lane_missing(call, decreasing) ||
         (decreasing->length != 1 && decreasing->length != call->dot_count))
         return call_fail(call, "'decreasing' must be TRUE or FALSE, once or for each key");

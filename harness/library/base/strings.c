@@ -1,5 +1,5 @@
 /* Joining, cutting and recoding text, which is UTF-8. Positions count characters. */
-#include "harness/language/builtin.h"
+#include "harness/library/values/lists.h"
 
 #include <glib.h>
 #include <math.h>
@@ -28,6 +28,7 @@ static const char *joined(Call *call, const char *const *parts, size_t count, co
 }
 
 static Value *paste_with(Call *call, const char *separator, size_t collapse_position) {
+    if (!DOTS_LACK(call, "recycle0")) return NULL;
     Value **columns = call_scratch(call, call->dot_count, sizeof *columns);
     size_t length = 0;
     for (size_t k = 0; k < call->dot_count; k++) {

@@ -1,6 +1,7 @@
 /* Failing, catching and repeating. A row without a function or body is a form that the evaluator runs itself.
  */
 #include "harness/language/syntax.h"
+#include "harness/library/values/lists.h"
 
 #include <glib.h>
 
@@ -41,6 +42,7 @@ static LaneMask untrue_lanes(const Call *call, const Value *test) {
 }
 
 static Value *stop_if_not(Call *call) {
+    if (!DOTS_LACK(call, "exprs", "exprObject", "local")) return NULL;
     for (size_t k = 0; k < call->dot_count; k++) {
         const Argument *test = &call->dots[k];
         if (!untrue_lanes(call, test->value)) continue;
@@ -109,6 +111,10 @@ static const Builtin builtins[] = {
     {"stopifnot", "...", stop_if_not, .wide = DOTS,
      .help = "Fails unless every condition is all TRUE. A condition's name is its message.",
      .example = "stopifnot(1 < 2, 'n must be positive' = 5 > 0)"},
+    /* What dots_lack_options does, for a function with a body. */
+    {".refuse_options", "dots, caller, options",
+     .body = "for (name in names(dots)) if (name %in% options) stop(caller, \": '\", name, \"' is not "
+             "supported\")"},
     {"warning", "..., call. = TRUE", warning,
      .help = "Does nothing, unless it runs inside tryCatch with a warning handler.",
      .example = "tryCatch(warning('careful'), warning = conditionMessage)"},

@@ -2,9 +2,18 @@
 
 #include "harness/language/syntax.h"
 
+#include <glib.h>
+
 const char *argument_label(const Argument *argument) {
     if (argument->name && *argument->name) return argument->name;
     return argument->node && argument->node->kind == NODE_NAME ? argument->node->name : NULL;
+}
+
+bool dots_lack_options(Call *call, const char *const *options) {
+    for (size_t k = 0; k < call->dot_count; k++)
+        if (call->dots[k].name && g_strv_contains(options, call->dots[k].name))
+            return call_fail(call, "'%s' is not supported", call->dots[k].name);
+    return true;
 }
 
 Argument *list_arguments(Call *call, const Value *list, bool named, size_t extra) {

@@ -57,6 +57,8 @@ TEST(library, what_base_functions_leave_out_is_refused) {
     CHECK_FAILS("sprintf('%*d', 3, 1)", "not supported");
     CHECK_FAILS("structure(list(a = 1, b = 1:2), class = 'data.frame')", "one length");
     CHECK_FAILS("structure(3, levels = 'a', class = 'factor')", "no level");
+    CHECK_FAILS("aggregate(y ~ 1, list(y = 1:2), mean)", "joined by +");
+    CHECK_FAILS("aggregate(y ~ a / b, list(y = 1:2, a = 1:2, b = 1:2), mean)", "joined by +");
 }
 
 TEST(library, options_of_r_are_not_taken_for_data) {

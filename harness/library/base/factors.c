@@ -4,8 +4,6 @@
 #include "harness/library/values/missing.h"
 #include "harness/library/values/subsets.h"
 
-#include <math.h>
-
 static Value *make_factor(Call *call) {
     Value *x = call->args[0];
     return value_is_factor(x) || !value_varies(x) ? as_factor(call, x) : call_by_lane(call);
@@ -127,12 +125,7 @@ static Value *cross_table(Call *call, Value *const *factors, Value *titles, int 
 
 /* Unlike factor, table leaves NaN out with NA unless it is asked to count them. */
 static Value *counted_factor(Call *call, Value *x, int use_na) {
-    if (x->type == TYPE_NUMBER && !value_is_factor(x) && use_na == NA_NEVER && any_lane_missing(call, x)) {
-        x = new_copy(call, x);
-        for (size_t i = 0; i < x->length * x->width; i++)
-            if (isnan(x->numbers[i])) x->numbers[i] = number_na();
-    }
-    return BUILTIN(call, "as.factor", {x});
+    return BUILTIN(call, "as.factor", {use_na == NA_NEVER ? nan_as_na(call, x) : x});
 }
 
 static Value *table(Call *call) {

@@ -1,5 +1,5 @@
 /* Data frames: lists of equally long columns, without row names. */
-#include "harness/language/syntax.h"
+#include "harness/library/values/groups.h"
 #include "harness/library/values/lists.h"
 #include "harness/library/values/matching.h"
 #include "harness/library/values/subsets.h"
@@ -184,25 +184,27 @@ static bool is_call(const Node *node, const char *name, size_t count) {
     return node_calls(node, name) && node->count == count;
 }
 
-/* Adds the values of the terms of a + b + ... to `columns`. */
-static bool add_terms(Call *call, Columns *columns, const Value *formula, const Node *node, Value *data) {
-    if (is_call(node, "+", 2))
-        return add_terms(call, columns, formula, node->children[0].node, data) &&
-               add_terms(call, columns, formula, node->children[1].node, data);
-    if (is_call(node, "*", 2) || is_call(node, ":", 2) || is_call(node, "-", 2)) {
-        call_fail(call, "join the groups of the formula with +");
-        return false;
-    }
-    Value *value = call_evaluate(call, formula, node, data);
+static bool add_variable(Call *call, Columns *columns, const Node *node) {
+    Value *value = call_evaluate(call, call->args[0], node, call->args[1]);
     if (value) add_column(columns, code_text_of(call, node), value);
     return value;
 }
 
-static Value *formula_side(Call *call, const Value *formula, size_t side) {
+/* Adds the values of the terms of a + b + ... to `columns`. */
+static bool add_groups(Call *call, Columns *columns, const Node *node) {
+    if (node) node = term_unwrapped(node);
+    if (node && is_call(node, "+", 2))
+        return add_groups(call, columns, node->children[0].node) &&
+               add_groups(call, columns, node->children[1].node);
+    if (!node || node->kind == NODE_CONSTANT || term_is_compound(node))
+        return call_fail(call, "the groups of the formula must be variables joined by +");
+    return add_variable(call, columns, node);
+}
+
+static Value *formula_side(Call *call, const Node *node, bool (*add)(Call *, Columns *, const Node *)) {
     g_autoptr(GPtrArray) values = g_ptr_array_new();
     g_autoptr(GPtrArray) names = g_ptr_array_new();
-    const Node *node = value_quoted(formula)->children[side].node;
-    if (!add_terms(call, &(Columns){values, names}, formula, node, call->args[1])) return NULL;
+    if (!add(call, &(Columns){values, names}, node)) return NULL;
     Value *list = new_vector(call, TYPE_LIST, values->len);
     for (size_t j = 0; j < values->len; j++) value_set_item(list, j, values->pdata[j]);
     value_set_attribute(list, ATTRIBUTE_NAMES,
@@ -211,8 +213,7 @@ static Value *formula_side(Call *call, const Value *formula, size_t side) {
 }
 
 static Value *formula_columns(Call *call) {
-    const Value *formula = call->args[0];
-    const Node *root = value_quoted(formula);
+    const Node *root = value_quoted(call->args[0]);
     bool two_sided;
     if (!arg_flag(call, 2, &two_sided)) return NULL;
     bool one_sided = !two_sided && root && is_call(root, "~", 1);
@@ -220,8 +221,8 @@ static Value *formula_columns(Call *call) {
         return call_fail(call, "the formula needs two sides, as in y ~ group");
     if (call->args[1] && call->args[1]->type != TYPE_LIST)
         return call_fail(call, "'data' must be a data frame");
-    Value *response = one_sided ? value_null() : formula_side(call, formula, 0),
-          *groups = response ? formula_side(call, formula, !one_sided) : NULL;
+    Value *response = one_sided ? value_null() : formula_side(call, root->children[0].node, add_variable),
+          *groups = response ? formula_side(call, root->children[!one_sided].node, add_groups) : NULL;
     return groups ? NEW_LIST(call, {"response", response}, {"groups", groups}) : NULL;
 }
 
@@ -303,9 +304,11 @@ static const Builtin builtins[] = {
              "as.matrix(frame)",
      .help = "A data frame as a numeric matrix, with codes in place of factors and text.",
      .example = "data.matrix(data.frame(a = 1:2, b = c('y', 'x')))"},
+    {".without_nan", "groups",
+     .body = "lapply(groups, function(g) if (is.numeric(g) && anyNA(g)) replace(g, is.na(g), NA) else g)"},
     {"xtabs", "formula, data = NULL",
      .body = "sides <- .formula_columns(formula, data, FALSE)\n"
-             "groups <- lapply(sides$groups, as.factor)\n"
+             "groups <- lapply(.without_nan(sides$groups), as.factor)\n"
              "if (is.null(sides$response)) return(structure(table(groups), class = c('xtabs', 'table')))\n"
              "y <- sides$response[[1]]\n"
              "if (is.matrix(y) || anyNA(y)) stop('xtabs: the left side must be one vector without NA')\n"
@@ -322,6 +325,7 @@ static const Builtin builtins[] = {
          "  sides <- .formula_columns(x, if (is.null(data)) by else data)\n"
          "  x <- sides$response[[1]]\n"
          "  x <- if (is.matrix(x)) as.data.frame(x) else data.frame(sides$response, check.names = FALSE)\n"
+         "  if (any(lengths(sides$groups) != nrow(x))) stop('aggregate: the variables differ in length')\n"
          "  by <- lapply(sides$groups, function(group) group[complete.cases(x)])\n"
          "  x <- na.omit(x)\n"
          "}\n"
@@ -331,7 +335,7 @@ static const Builtin builtins[] = {
          "if (any(lengths(by) != nrow(x))) stop('aggregate: x and by differ in length')\n"
          "labels <- if (is.null(names(by))) character(length(by)) else names(by)\n"
          "names(by) <- ifelse(labels == '', paste0('Group.', seq_along(by)), labels)\n"
-         "groups <- unname(split(seq_len(nrow(x)), by, drop = TRUE))\n"
+         "groups <- unname(split(seq_len(nrow(x)), .without_nan(by), drop = TRUE))\n"
          "if (length(groups) == 0) stop('aggregate: there are no rows')\n"
          "first <- vapply(groups, function(rows) rows[1], 0)\n"
          "values <- lapply(x, function(column) {\n"

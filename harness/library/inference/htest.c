@@ -1,6 +1,6 @@
 #include "harness/library/inference/htest.h"
 
-#include "harness/language/syntax.h"
+#include "harness/library/values/groups.h"
 #include "harness/library/values/missing.h"
 
 #include <math.h>
@@ -50,7 +50,8 @@ static bool split_groups(Call *call, Value *response, Value *grouping, Groups *g
     if (!value_is_plain_numeric(response)) return call_fail(call, "the response must be numeric");
     if (!value_is_atomic(grouping) || grouping->length != response->length)
         return call_fail(call, "the groups must be a vector as long as the response");
-    const Value *factor = value_is_factor(grouping) ? grouping : BUILTIN(call, "factor", {grouping});
+    const Value *factor =
+        value_is_factor(grouping) ? grouping : BUILTIN(call, "factor", {nan_as_na(call, grouping)});
     if (!factor) return false;
     const Value *levels = factor->attributes[ATTRIBUTE_LEVELS];
     size_t *positions = call_scratch(call, response->length + 1, sizeof *positions);
@@ -69,13 +70,9 @@ static bool split_groups(Call *call, Value *response, Value *grouping, Groups *g
     return true;
 }
 
-static bool joins_terms(const Node *node) {
-    return node->kind == NODE_CALL && node->name && strchr("+-*/:^|", node->name[0]);
-}
-
 bool formula_groups(Call *call, const Value *formula, Value *data, Groups *groups) {
     const Node *node = value_quoted(formula);
-    if (!node || node->count != 2 || joins_terms(node->children[1].node))
+    if (!node || node->count != 2 || term_is_compound(term_unwrapped(node->children[1].node)))
         return call_fail(call, "the formula must be response ~ group");
     *groups = (Groups){.by_lane = data && data->type == TYPE_SPLIT};
     if (groups->by_lane) return true;

@@ -22,3 +22,11 @@ bool any_lane_missing(const Call *call, const Value *x) {
 bool batch_has_missing(const Call *call, const Value *x) {
     return call->lanes.width > 1 && any_lane_missing(call, x);
 }
+
+Value *nan_as_na(Call *call, Value *x) {
+    if (x->type != TYPE_NUMBER || value_is_factor(x) || !any_lane_missing(call, x)) return x;
+    x = new_copy(call, x);
+    for (size_t i = 0; i < x->length * x->width; i++)
+        if (isnan(x->numbers[i])) x->numbers[i] = number_na();
+    return x;
+}

@@ -59,6 +59,11 @@ TEST(library, what_base_functions_leave_out_is_refused) {
     CHECK_FAILS("structure(3, levels = 'a', class = 'factor')", "no level");
     CHECK_FAILS("aggregate(y ~ 1, list(y = 1:2), mean)", "joined by +");
     CHECK_FAILS("aggregate(y ~ a / b, list(y = 1:2, a = 1:2, b = 1:2), mean)", "joined by +");
+    CHECK_FAILS("x <- 1:2; levels(x) <- c('a', 'b')", "only a factor");
+    CHECK_FAILS("structure(1, levels = 'a')", "only a factor");
+    CHECK_FAILS("factor(c(TRUE, FALSE), levels = 0:1)", "as.numeric");
+    CHECK_FAILS("stack(list(a = factor('x'), b = 1))", "select columns");
+    CHECK_FAILS("lm.wfit(cbind(1:2), 1:2, factor(3:4))", "'weights'");
 }
 
 TEST(library, options_of_r_are_not_taken_for_data) {

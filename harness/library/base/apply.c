@@ -150,7 +150,7 @@ static Value *flattened(Call *call, Value *x, bool recursive, bool named) {
         items[i].value = flattened(call, items[i].value, true, named);
         if (!items[i].value) return NULL;
     }
-    return call_builtin(call, "c", items, x->length);
+    return call_builtin(call, ".unlist", items, x->length);
 }
 
 static Value *unlist(Call *call) {

@@ -152,8 +152,17 @@ static Value *with_attribute(Call *call, Value *x, Attribute attribute, Value *v
         if (content->length) value_set_attribute(result, ATTRIBUTE_NAMES, NULL);
     }
     value_set_attribute(result, attribute, content);
+    if (value_inherits(x, "factor") && !value_inherits(result, "factor"))
+        value_set_attribute(result, ATTRIBUTE_LEVELS, NULL);
     const char *fault = class_fault(result);
     return fault ? call_fail(call, "%s", fault) : result;
+}
+
+/* Whatever has levels is read as a factor, where R would read plain numbers. */
+static Value *without_stray_levels(Call *call, Value *x) {
+    return x && value_is_factor(x) && !value_inherits(x, "factor")
+               ? call_fail(call, "only a factor has levels; use factor")
+               : x;
 }
 
 static Value *assign_attribute(Call *call) {
@@ -173,7 +182,8 @@ static Value *attribute_by_name(Call *call) {
     const char *name = arg_string(call, 1);
     Attribute attribute;
     if (!name || !find_attribute(call, name, &attribute)) return NULL;
-    if (call->builtin->detail) return with_attribute(call, x, attribute, call->args[2]);
+    if (call->builtin->detail)
+        return without_stray_levels(call, with_attribute(call, x, attribute, call->args[2]));
     return or_null(attribute == ATTRIBUTE_NAMES ? value_names(x) : x->attributes[attribute]);
 }
 
@@ -187,7 +197,7 @@ static Value *structure(Call *call) {
     }
     for (Attribute attribute = 0; x && attribute < ATTRIBUTE_COUNT; attribute++)
         if (contents[attribute]) x = with_attribute(call, x, attribute, contents[attribute]);
-    return x;
+    return without_stray_levels(call, x);
 }
 
 static Value *unname(Call *call) {
@@ -225,8 +235,8 @@ static const Builtin builtins[] = {
      .example = "fit <- list(estimate = 1); class(fit) <- 'mine'; fit"},
     {"inherits", "x, what", .body = "any(what %in% class(x))",
      .help = "Whether x has any of the classes in `what`.", .example = "inherits(table(1:2), 'table')"},
-    {"unclass", "x", .body = "`class<-`(x, NULL)", .help = "x without its class.",
-     .example = "unclass(table(c(1, 1, 2)))"},
+    {"unclass", "x", .body = "`class<-`(x, NULL)",
+     .help = "x without its class. A factor loses its levels too.", .example = "unclass(table(c(1, 1, 2)))"},
     {"structure", ".Data, ...", structure, .wide = ARG(0), .wide_items = ARG(0),
      .help = "A value with the given names, dim, dimnames, levels or class. There are no other attributes.",
      .example = "structure(1:4, dim = c(2, 2))"},

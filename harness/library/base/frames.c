@@ -275,7 +275,8 @@ static const Builtin builtins[] = {
              "  cells <- unlist(lapply(pieces, as.vector), use.names = FALSE)\n"
              "  if (!is.factor(model[[j]])) return(cells)\n"
              "  known <- lapply(pieces, function(piece) if (is.character(piece)) piece else levels(piece))\n"
-             "  factor(cells, unique(unlist(known)), ordered = is.ordered(model[[j]]))\n"
+             "  factor(cells, unique(unlist(known)), ordered = all(sapply(pieces, is.ordered) == "
+             "sapply(pieces, is.factor)))\n"
              "})\n"
              "structure(columns, names = keys, class = 'data.frame')",
      .help = "What rbind does when an argument is a data frame: columns are matched by name, and a vector or "

@@ -143,7 +143,7 @@ static const Builtin builtins[] = {
          "    setNames(list(rows), names(labels)[rest]) else list(rows)\n"
          "  return(array(unlist(values, FALSE, FALSE), c(size, d[MARGIN]), c(inner, labels[MARGIN])))\n"
          "}\n"
-         "if (flat) values <- as.vector(unlist(values, FALSE, FALSE))\n"
+         "if (flat) values <- unlist(values, FALSE, FALSE)\n"
          "if (flat && size == 0) values\n"
          "else if (length(MARGIN) == 1) setNames(values, labels[[MARGIN]])\n"
          "else array(values, d[MARGIN], labels[MARGIN])",

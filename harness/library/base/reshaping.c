@@ -49,6 +49,8 @@ static const Builtin builtins[] = {
      .example = "by(data.frame(x = 1:4, y = c(1, 3, 2, 8)), c(1, 1, 2, 2), function(d) mean(d$y - d$x))"},
     {"stack", "x",
      .body = "if (!is.list(x) || is.null(names(x))) stop('stack: x must be a named list or a data frame')\n"
+             "if (any(vapply(x, is.factor, TRUE))) stop('stack: factors cannot be stacked; select columns "
+             "first')\n"
              "data.frame(values = unlist(x, use.names = FALSE),\n"
              "           ind = factor(rep(names(x), lengths(x)), unique(names(x))))",
      .help = "The vectors of a named list as one column `values`, with their names in the factor `ind`.",

@@ -78,6 +78,7 @@ static Value *choose_elements(Call *call, Type type, const Value *test, Value *b
 
 /* As in R, only a branch that is chosen somewhere has a say in the result's type. */
 static Value *if_else(Call *call) {
+    if (value_is_factor(call->args[0])) return call_fail(call, "'test' must be logical, not a factor");
     Value *test = call_coerce(call, call->args[0], TYPE_LOGICAL),
           *branches[2] = {call->args[1], call->args[2]};
     if (!test) return NULL;

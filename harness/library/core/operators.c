@@ -33,6 +33,9 @@ static Value *with_factor(Call *call, BinaryKernel operation, Value *a, Value *b
     const Value *factor = value_is_factor(a) ? a : b;
     if (!is_comparison(operation) || !value_inherits(factor, "ordered"))
         return call_fail(call, "not meaningful for a factor");
+    if (value_is_factor(a) && value_is_factor(b) &&
+        !value_identical(a->attributes[ATTRIBUTE_LEVELS], b->attributes[ATTRIBUTE_LEVELS]))
+        return call_fail(call, "the factors have different levels");
     if (call->lanes.width > 1) return call_by_lane(call);
     a = rank_in(call, a, factor);
     b = a ? rank_in(call, b, factor) : NULL;

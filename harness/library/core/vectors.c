@@ -20,17 +20,31 @@ static void name_combination(Call *call, Value *result) {
     value_set_attribute(result, ATTRIBUTE_NAMES, names);
 }
 
-static Value *combine_factors(Call *call) {
+/* c keeps an order that all the factors share, and passes over NULL after the first. unlist does neither. */
+static bool joins_for_unlist(const Call *call) {
+    return call->builtin->detail;
+}
+
+static Value *combine_factors(Call *call, bool use_names) {
+    bool ordered = !joins_for_unlist(call);
     Argument *labels = call_scratch(call, call->dot_count, sizeof(Argument));
     Argument *levels = call_scratch(call, call->dot_count, sizeof(Argument));
     for (size_t k = 0; k < call->dot_count; k++) {
-        labels[k] = (Argument){call_coerce(call, call->dots[k].value, TYPE_STRING), call->dots[k].name};
-        levels[k] = (Argument){call->dots[k].value->attributes[ATTRIBUTE_LEVELS]};
+        Value *part = call->dots[k].value;
+        labels[k] = levels[k] = (Argument){part};
+        if (part->type == TYPE_NULL) continue;
+        labels[k] = (Argument){call_coerce(call, part, TYPE_STRING), call->dots[k].name};
+        levels[k] = (Argument){part->attributes[ATTRIBUTE_LEVELS]};
+        ordered =
+            ordered && value_inherits(part, "ordered") && value_identical(levels[k].value, levels[0].value);
     }
     Value *x = call_builtin(call, "c", labels, call->dot_count);
+    if (x && !use_names) x = BUILTIN(call, "unname", {x});
     Value *all = x ? call_builtin(call, "c", levels, call->dot_count) : NULL;
     Value *distinct = all ? BUILTIN(call, "unique", {all}) : NULL;
-    return distinct ? BUILTIN(call, "factor", {x}, {distinct, "levels"}) : NULL;
+    return distinct
+               ? BUILTIN(call, "factor", {x}, {distinct, "levels"}, {new_logical(call, ordered), "ordered"})
+               : NULL;
 }
 
 static Value *concatenate(Call *call, Type type, size_t length, bool wide) {
@@ -62,12 +76,12 @@ static Value *combine(Call *call) {
         if (own > type) type = own;
         length += part_length(part);
         wide |= part->width > 1;
-        factors += value_is_factor(part);
+        factors += value_is_factor(part) || (factors && part->type == TYPE_NULL && !joins_for_unlist(call));
         named |= call->dots[k].name || (part->has_attributes && value_names(part));
     }
     bool all_factors = factors && factors == call->dot_count;
     if (wide && (type == TYPE_STRING || all_factors)) return call_by_lane(call);
-    if (all_factors) return combine_factors(call);
+    if (all_factors) return combine_factors(call, use_names);
     Value *result = concatenate(call, type, length, wide);
     if (result && named && use_names && length) name_combination(call, result);
     return result && recursive ? BUILTIN(call, "unlist", {result}, {call->args[1], "use.names"}) : result;
@@ -126,6 +140,8 @@ static const Builtin builtins[] = {
     {"c", "..., recursive = FALSE, use.names = TRUE", combine, .wide = DOTS, .opaque = DOTS,
      .help = "Joins its arguments into one vector, of the most general type among them.",
      .example = "c(a = 1, b = 2:3)"},
+    {".unlist", "..., recursive = FALSE, use.names = TRUE", combine, .detail = "unlist", .wide = DOTS,
+     .opaque = DOTS},
     {"list", "...", list, .opaque = DOTS,
      .help = "A list of its arguments. A method returns its fields as one.",
      .example = "list(estimate = 1, se = 0.5)"},

@@ -17,7 +17,7 @@ Value *fit_frame(Call *call, size_t data, size_t subset, size_t weights, size_t 
 
 static bool read_beside(Call *call, Value *given, const char *name, size_t rows, Value **vector) {
     if (!given) return true;
-    if (!value_is_numeric(given) || given->length != rows)
+    if (!value_is_plain_numeric(given) || given->length != rows)
         return call_fail(call, "'%s' must have a number for each row of 'x'", name);
     *vector = call_widen(call, given);
     return true;

@@ -95,11 +95,12 @@ static Value *sorted_breaks(Call *call, const Value *given) {
 /* Writes the breaks with this many digits, and says whether that tells them apart. */
 static bool write_breaks(Call *call, const Intervals *intervals, size_t digits, const char **texts) {
     const char *format = call_text(call, "%%.%zug", digits);
+    const char *infinity = isinf(intervals->breaks[0]) ? " Inf" : "Inf"; /* R pads it to the width of -Inf */
     bool distinct = true;
     for (size_t i = 0; i < intervals->count; i++) {
         char text[G_ASCII_DTOSTR_BUF_SIZE];
         double edge = intervals->breaks[i] + 0.0;
-        texts[i] = isinf(edge) ? (edge < 0 ? "-Inf" : " Inf")
+        texts[i] = isinf(edge) ? (edge < 0 ? "-Inf" : infinity)
                                : call_text(call, "%s", g_ascii_formatd(text, sizeof text, format, edge));
         distinct = distinct && (i == 0 || strcmp(texts[i], texts[i - 1]) != 0);
     }

@@ -9,32 +9,33 @@ typedef struct {
     bool by_row, mean;
 } Folding;
 
-/* Zeroes the NaNs of x[count][width], and writes how many numbers each column has left. */
-static void drop_missing(double *x, size_t count, size_t width, double *present) {
-    for (size_t j = 0; j < width; j++) present[j] = (double)count;
-    for (size_t i = 0; i < count * width; i++) {
-        if (!isnan(x[i])) continue;
-        x[i] = 0;
-        present[i % width]--;
+/* Folds again, from the numbers that are present, each column of line[count][width] whose result is NaN. */
+static void refold_without_missing(RowKernel fold, double *result, const double *line, size_t count,
+                                   size_t width, double *present) {
+    for (size_t j = 0; j < width; j++) {
+        if (!isnan(result[j])) continue;
+        size_t kept = 0;
+        for (size_t i = 0; i < count; i++)
+            if (!isnan(line[i * width + j])) present[kept++] = line[i * width + j];
+        fold(result + j, present, kept, 1);
     }
 }
 
 static void fold_lines(Call *call, const Value *x, size_t rows, size_t columns, bool drop, Value *result) {
     const Folding *folding = call->builtin->detail;
-    const Kernels *kernels = call->lanes.kernels;
+    RowKernel fold = folding->mean ? call->lanes.kernels->mean : call->lanes.kernels->sum;
     size_t width = x->width, count = folding->by_row ? columns : rows, step = folding->by_row ? rows : 1;
-    double *copy = call_scratch(call, count * width, sizeof *copy), present[LANES_MAX];
+    double *copy = call_scratch(call, count * (width + 1), sizeof *copy), *present = copy + count * width;
     for (size_t k = 0; k < result->length; k++) {
         const double *line = x->numbers + (folding->by_row ? k : k * rows) * width;
         double *out = result->numbers + k * width;
-        if (step > 1 || drop) {
+        if (step > 1) {
             for (size_t i = 0; i < count; i++)
                 memcpy(copy + i * width, line + i * step * width, width * sizeof *copy);
             line = copy;
         }
-        if (drop) drop_missing(copy, count, width, present);
-        (folding->mean && !drop ? kernels->mean : kernels->sum)(out, line, count, width);
-        if (folding->mean && drop) kernels->binary[BINARY_DIVIDE](out, out, 1, present, 1, width);
+        fold(out, line, count, width);
+        if (drop) refold_without_missing(fold, out, line, count, width, present);
     }
 }
 
@@ -158,7 +159,7 @@ static const Builtin builtins[] = {
     {"scale", "x, center = TRUE, scale = TRUE",
      .body =
          "x <- as.matrix(x)\n"
-         "if (isTRUE(center)) center <- colMeans(x, na.rm = anyNA(x))\n"
+         "if (isTRUE(center)) center <- colMeans(x, na.rm = TRUE)\n"
          "if (!isFALSE(center)) {\n"
          "  if (length(center) != ncol(x)) stop('scale: center needs a value for each column')\n"
          "  x <- x - rep(as.vector(center), each = nrow(x))\n"

@@ -34,7 +34,7 @@ static const Builtin builtins[] = {
              "joined <- data.frame(c(as.list(key), x, y), check.names = FALSE)\n"
              "if (!sort) stop('merge: sort = FALSE, whose order R leaves open, is not supported')\n"
              "key <- unname(as.list(key))\n"
-             "if (!all.x && !all.y) key <- if (length(key) == 1) list(as.vector(key[[1]])) else "
+             "if (!anyNA(left) && !anyNA(right)) key <- if (length(key) == 1) list(as.vector(key[[1]])) else "
              "list(do.call(paste, c(key, sep = '\\r')))\n"
              "joined[do.call(order, key), , drop = FALSE]",
      .help = "Joins two data frames on their key columns, sorted by key. Rows with equal keys keep the order "

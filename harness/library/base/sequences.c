@@ -146,14 +146,15 @@ static Value *rev(Call *call) {
     return new_subset(call, x, positions, x->length);
 }
 
-/* head when the row has no detail, and tail when it has. */
+/* head when the row has no detail, and tail when it has. As in R, tail rounds its count up. */
 static Value *end_rows(Call *call) {
     const Value *x = arg_vector(call, 0);
     double n;
     if (!x || !arg_number(call, 1, &n)) return NULL;
     if (value_rank(x) > 2) return call_fail(call, "arrays of over two dimensions are not supported");
     size_t rows = value_is_frame(x) ? value_frame_rows(x) : value_rows(x);
-    size_t count = (size_t)(n < 0 ? fmax((double)rows + n, 0) : fmin(n, (double)rows));
+    double wanted = n < 0 ? fmax((double)rows + n, 0) : fmin(n, (double)rows);
+    size_t count = (size_t)(call->builtin->detail ? ceil(wanted) : wanted);
     size_t *positions = new_positions(call, count);
     if (!call->builtin->detail) return new_rows(call, x, positions, count);
     for (size_t i = 0; i < count; i++) positions[i] += rows - count;
@@ -284,7 +285,8 @@ static const Builtin builtins[] = {
      .example = "seq_len(3)"},
     {"seq_along", "along.with", seq_along, .wide = ARG(0), .wide_items = ARG(0),
      .help = "The positions of the elements of a vector or list.", .example = "seq_along(c(5, 7, 9))"},
-    {"sequence", "nvec", .body = "seq_len(sum(nvec)) - rep.int(cumsum(nvec) - nvec, nvec)",
+    {"sequence", "nvec",
+     .body = "nvec <- trunc(nvec)\nseq_len(sum(nvec)) - rep.int(cumsum(nvec) - nvec, nvec)",
      .help = "1 to nvec[1], then 1 to nvec[2], and so on.", .example = "sequence(c(2, 3))"},
     {"rep", "x, times = 1, length.out = NA, each = 1", rep, .wide = ARG(0), .wide_items = ARG(0),
      .help = "Repeats each element `each` times, then the whole `times` times or up to length.out. `times` "

@@ -77,7 +77,8 @@ static Value *sort(Call *call) {
         return NULL;
     bool with_index;
     if (!arg_flag(call, 4, &with_index)) return NULL;
-    if (with_index) return BUILTIN(call, ".sort_with_index", {call->args[0]}, {call->args[1]});
+    if (with_index)
+        return BUILTIN(call, ".sort_with_index", {call->args[0]}, {call->args[1]}, {call->args[2]});
     /* Equal numbers are then alike in every bit, so any algorithm gives the one answer. */
     if (value_is_numeric(x) && !value_names(x) && !value_is_factor(x) && !any_lane_missing(call, x) &&
         !has_negative_zero(x))
@@ -179,8 +180,10 @@ static const Builtin builtins[] = {
              "if (length(x) < 2) FALSE else if (anyNA(x)) NA\n"
              "else if (strictly) any(x[-1] <= x[-length(x)]) else any(x[-1] < x[-length(x)])",
      .help = "Whether x is out of ascending order.", .example = "is.unsorted(c(1, 3, 2))"},
-    {".sort_with_index", "x, decreasing",
-     .body = "x <- x[!is.na(x)]\nix <- order(x, decreasing = decreasing)\nlist(x = x[ix], ix = ix)"},
+    {".sort_with_index", "x, decreasing, na.last",
+     .body = "if (is.na(na.last)) x <- x[!is.na(x)]\n"
+             "ix <- order(x, decreasing = decreasing, na.last = na.last)\n"
+             "list(x = x[ix], ix = ix)"},
 };
 
 TOPIC(sorting, "Sorting and ranks", builtins);

@@ -37,6 +37,7 @@ static bool read_directive(const char **at, size_t *next_argument, Directive *di
     }
     directive->conversion = **at;
     if (!**at || !strchr("difeEgGsxXo", *(*at)++)) return false;
+    if (strchr("xXo", directive->conversion) && strchr(directive->flags, '#')) return false;
     return directive->width <= FIELD_MAX && directive->precision <= FIELD_MAX;
 }
 

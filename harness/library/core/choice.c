@@ -11,6 +11,7 @@ static bool has_property(double number, Property property) {
 }
 
 static bool element_has(const Value *x, size_t i, Property property) {
+    if (x->type == TYPE_LOGICAL && property == IS_NAN) return false; /* its NA may be any NaN */
     if (value_is_numeric(x)) return has_property(x->numbers[i], property);
     if (x->type == TYPE_STRING) return property == IS_NA && !x->strings[i];
     return x->items[i]->type < TYPE_LIST && x->items[i]->length == 1 && element_has(x->items[i], 0, property);

@@ -57,4 +57,7 @@ TEST(algebra, bad_matrices_fail_with_their_cause) {
     CHECK_FAILS("cor(data.frame(a = 1:2, b = c('x', 'y')))", "mixes text");
     CHECK_FAILS("fft(1:4) * 2", "list");
     CHECK_TRUE("tryCatch(cor(rnorm(3), c(1, 1, 1)), warning = function(w) TRUE)");
+    CHECK_FAILS("cor(rnorm(5) * 1e170, 1:5)", "too large to square");
+    CHECK_FAILS("qr(diag(2) * 1e200)", "to square");
+    CHECK_FAILS("qr(diag(2) * 1e-200)", "to square");
 }

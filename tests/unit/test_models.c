@@ -121,6 +121,8 @@ TEST(models, mistakes_are_named) {
     CHECK_FAILS(DATA "confint(lm(y ~ x), 'z')", "not a coefficient");
     CHECK_FAILS(DATA "anova(lm(y ~ x), lm(y ~ x, subset = -1))", "same number of rows");
     CHECK_FAILS("vcov(list(a = 1))", "needs a fit");
+    CHECK_FAILS("x <- 1:9; y <- rexp(9); anova(lm(y ~ 1), lm(log(y) ~ x))", "different responses");
+    CHECK_FAILS("residuals(lm(rnorm(9) ~ 1), 'studentised')", "working");
 }
 
 TEST(models, a_damaged_fit_is_refused_or_read_safely) {

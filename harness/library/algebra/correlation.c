@@ -17,7 +17,10 @@ typedef struct {
     LaneMask constant; /* the lanes that met a standard deviation of zero */
 } Task;
 
-static double correlation_of(Task *task, LaneMask lanes, double product, double x_squares, double y_squares) {
+static double correlation_of(Call *call, Task *task, LaneMask lanes, double product, double x_squares,
+                             double y_squares) {
+    if (isinf(x_squares) || isinf(y_squares))
+        lanes_fail(&call->lanes, lanes, "the data are too large to square");
     if (x_squares == 0 || y_squares == 0) {
         task->constant |= lanes;
         return number_na();
@@ -50,7 +53,7 @@ static void pearson(Call *call, Task *task, const double *x, size_t p, const dou
         for (size_t k = 0, c = lane_column(width, lane); k < p * q; k++) {
             double *cell = result + k * width + c;
             *cell = task->correlation
-                        ? correlation_of(task, lane_bit(lane), *cell, a[(p * rows + k % p) * width + c],
+                        ? correlation_of(call, task, lane_bit(lane), *cell, a[(p * rows + k % p) * width + c],
                                          b[(q * rows + k / p) * width + c])
                         : *cell / (double)(rows - 1);
         }
@@ -65,7 +68,7 @@ static double kendall(Call *call, Task *task, const double *x, const double *y, 
             x_squares += a * a;
             y_squares += b * b;
         }
-    return task->correlation ? correlation_of(task, call->lanes.active, product, x_squares, y_squares)
+    return task->correlation ? correlation_of(call, task, call->lanes.active, product, x_squares, y_squares)
                              : 2 * product;
 }
 

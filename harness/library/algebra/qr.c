@@ -3,11 +3,25 @@
 #include "harness/library/algebra/operands.h"
 #include "harness/library/values/subsets.h"
 
+#include <math.h>
+
+/* Whether a column that is not zero has a sum of squares that is, or that overflows. It would seem dependent.
+ */
+static bool has_extreme_column(const Value *x) {
+    for (size_t j = 0, n = value_rows(x); j < value_columns(x); j++) {
+        double largest = 0;
+        for (size_t i = 0; i < n; i++) largest = fmax(largest, fabs(x->numbers[j * n + i]));
+        if (largest > 1e148 || (largest > 0 && largest < 1e-148)) return true;
+    }
+    return false;
+}
+
 /* As in R, a column that depends on earlier ones moves to the end. */
 static Value *qr(Call *call) {
     const Value *x = arg_finite_matrix(call, 0);
     double tolerance;
     if (!x || !arg_number(call, 1, &tolerance)) return NULL;
+    if (has_extreme_column(x)) return call_fail(call, "a column is too large or too small to square");
     const size_t n = value_rows(x), p = value_columns(x);
     Value *matrix = new_matrix(call, n, p), *leading = new_vector(call, TYPE_NUMBER, p);
     size_t *order = new_positions(call, p), rank;

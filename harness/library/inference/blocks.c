@@ -22,6 +22,7 @@ static const char mantel_haenszel_test[] =
     "if (length(dim(x)) != 3 || any(dim(x)[1:2] != 2)) stop('mantelhaen.test: only 2 by 2 by K tables are "
     "supported')\n"
     "alternative <- match.arg(alternative, c('two.sided', 'less', 'greater'))\n"
+    "if (!(conf.level > 0 && conf.level < 1)) stop('mantelhaen.test: conf.level must lie between 0 and 1')\n"
     "a <- x[1, 1, ]; b <- x[1, 2, ]; g <- x[2, 1, ]; d <- x[2, 2, ]\n"
     "n <- a + b + g + d\n"
     "if (anyNA(n) || any(n < 2)) stop('mantelhaen.test: each stratum needs two observations or more, and no "
@@ -50,6 +51,7 @@ static const char mantel_haenszel_test[] =
 static const char pairwise_t_test[] =
     "if (paired && pool.sd) stop('pairwise.t.test: paired tests cannot pool their standard deviations')\n"
     "alternative <- match.arg(alternative, c('two.sided', 'less', 'greater'))\n"
+    "if (length(x) != length(g)) stop('pairwise.t.test: x and g differ in length')\n"
     "samples <- split(x, factor(g))\n"
     "k <- length(samples)\n"
     "if (k < 2) stop('pairwise.t.test: there must be two groups or more')\n"

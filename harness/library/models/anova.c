@@ -17,6 +17,8 @@ static const Builtin builtins[] = {
              "for (fit in fits) {\n"
              "  if (inherits(.fit(fit, 'anova'), 'glm') == linear) stop('anova: the fits must be all from lm "
              "or all from glm')\n"
+             "  if (fit$terms$variables[1] != object$terms$variables[1]) stop('anova: the models have "
+             "different responses')\n"
              "  if (length(fit$residuals) != length(object$residuals)) stop('anova: the models were not all "
              "fitted to the same number of rows')\n"
              "}\n"

@@ -10,10 +10,12 @@ static Value *evaluate_source(Call *call, Value *source, Value *data) {
 
 /* The argument of poly() or scale(), whose results depend on the whole of it. NULL for other variables. */
 static const Node *adaptive_argument(const Node *node) {
-    if (!node || !(node_calls(node, "poly") || node_calls(node, "scale")) || !node->count) return NULL;
+    if (!node || !(node_calls(node, "poly") || node_calls(node, "scale"))) return NULL;
     for (size_t i = 0; i < node->count; i++)
         if (node->children[i].name && strcmp(node->children[i].name, "x") == 0) return node->children[i].node;
-    return node->children[0].node;
+    for (size_t i = 0; i < node->count; i++)
+        if (!node->children[i].name) return node->children[i].node;
+    return NULL;
 }
 
 static Value *evaluate_variable(Call *call, const Terms *terms, size_t v, FrameSources sources,

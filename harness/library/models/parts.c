@@ -42,10 +42,10 @@ static const Builtin builtins[] = {
      .example = LINEAR "fitted.values(fit)"},
     {"residuals", "object, type = NULL",
      .body = "if (!inherits(object, 'glm')) {\n"
-             "  if (is.null(type) || is.null(object$weights) && type != 'partial') return(object$residuals)\n"
+             "  if (is.null(type)) return(object$residuals)\n"
              "  type <- match.arg(type, c('working', 'response', 'deviance', 'pearson'))\n"
-             "  return(if (type == 'working' || type == 'response') object$residuals else object$residuals * "
-             "sqrt(object$weights))\n"
+             "  plain <- is.null(object$weights) || type == 'working' || type == 'response'\n"
+             "  return(if (plain) object$residuals else object$residuals * sqrt(object$weights))\n"
              "}\n"
              "type <- if (is.null(type)) 'deviance' else match.arg(type, c('deviance', 'pearson', 'working', "
              "'response'))\n"
@@ -96,8 +96,9 @@ static const Builtin builtins[] = {
              "w <- model$weights\n"
              "if (is.null(w) || all(w > 0)) r else r[w > 0]"},
     {"rstandard", "model, type = c('deviance', 'pearson')",
-     .body = ".weighted.residuals(model, match.arg(type)) / sqrt(.predict(model, NULL, TRUE)$dispersion * (1 "
-             "- hatvalues(model)))",
+     .body = "h <- hatvalues(model)\n"
+             "variance <- .predict(model, NULL, TRUE)$dispersion * ifelse(h == 1, NaN, 1 - h)\n"
+             ".weighted.residuals(model, match.arg(type)) / sqrt(variance)",
      .help = "The residuals, each over its estimated standard deviation.",
      .example = LINEAR "rstandard(fit)"},
     {"rstudent", "model",

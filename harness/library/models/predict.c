@@ -143,7 +143,9 @@ static const Builtin builtins[] = {
     {"hatvalues", "model",
      .body = "h <- .predict(model, NULL, TRUE)$unscaled\n"
              "w <- model$weights\n"
-             "if (is.null(w)) h else if (all(w > 0)) h * w else (h * w)[w > 0]",
+             "if (!is.null(w)) h <- if (all(w > 0)) h * w else (h * w)[w > 0]\n"
+             "# A row that fixes its own fit has exactly 1, or 1 - h would be a rounding error.\n"
+             "pmin(h + (h > 1 - 1e-11), 1)",
      .help = "The leverage of each observation: the diagonal of the hat matrix.",
      .example = "x <- c(1:9, 30); y <- rnorm(10); hatvalues(lm(y ~ x))"},
 };

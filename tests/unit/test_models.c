@@ -123,6 +123,7 @@ TEST(models, mistakes_are_named) {
     CHECK_FAILS("vcov(list(a = 1))", "needs a fit");
     CHECK_FAILS("x <- 1:9; y <- rexp(9); anova(lm(y ~ 1), lm(log(y) ~ x))", "different responses");
     CHECK_FAILS("residuals(lm(rnorm(9) ~ 1), 'studentised')", "working");
+    CHECK_FAILS("glm.fit(cbind(1:3), 1:3, NULL, NULL, 1:3)", "'etastart'");
 }
 
 TEST(models, a_damaged_fit_is_refused_or_read_safely) {

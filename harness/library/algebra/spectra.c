@@ -131,7 +131,7 @@ static const Builtin builtins[] = {
      .body = "s <- svd(X)\n"
              "s$v %*% (ifelse(s$d > tol * s$d[1], 1 / s$d, 0) * t(s$u))",
      .help = "The Moore-Penrose inverse, as in the MASS package.", .example = "ginv(cbind(1:3, 2 * 1:3))"},
-    {"prcomp", "x, center = TRUE, scale. = FALSE",
+    {"prcomp", "x, retx = TRUE, center = TRUE, scale. = FALSE",
      .body = "x <- as.matrix(x)\n"
              "if (isTRUE(center)) center <- colMeans(x)\n"
              "if (isTRUE(scale.)) scale. <- sqrt(colSums(scale(x, center, FALSE)^2) / max(1, nrow(x) - 1))\n"
@@ -140,7 +140,7 @@ static const Builtin builtins[] = {
              "rotation <- s$v\n"
              "dimnames(rotation) <- list(colnames(x), paste0('PC', seq_len(ncol(rotation))))\n"
              "list(sdev = s$d / sqrt(max(1, nrow(x) - 1)), rotation = rotation, center = center, scale = "
-             "scale., x = x %*% rotation)",
+             "scale., x = if (retx) x %*% rotation)",
      .help = "Principal components: sdev, rotation, center, scale and the scores x. Their signs are those of "
              "svd.",
      .example = "prcomp(matrix(rnorm(60), 20))$sdev"},

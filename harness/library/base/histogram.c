@@ -10,7 +10,8 @@ static const Builtin builtins[] = {
              "if (5 * base - cell < 2.75 * (cell - unit)) unit <- 5 * base\n"
              "if (10 * base - cell < 1.5 * (cell - unit)) unit <- 10 * base\n"
              "unit * floor(low / unit + 1e-10):ceiling(high / unit - 1e-10)"},
-    {"hist", "x, breaks = NULL, include.lowest = TRUE, right = TRUE, plot = TRUE",
+    {"hist",
+     "x, breaks = NULL, freq = NULL, probability = NULL, include.lowest = TRUE, right = TRUE, plot = TRUE",
      .body =
          "x <- x[is.finite(x)]\n"
          "if (length(x) == 0) stop('hist: there are no finite numbers')\n"
@@ -28,7 +29,8 @@ static const Builtin builtins[] = {
          "counts <- tabulate(bins, k - 1)\n"
          "list(breaks = breaks, counts = counts, density = counts / (length(x) * widths),\n"
          "     mids = (breaks[-1] + breaks[-k]) / 2)",
-     .help = "The `breaks`, `counts`, `density` and `mids` of a histogram; it draws nothing. `breaks` gives "
+     .help = "The `breaks`, `counts`, `density` and `mids` of a histogram; it draws nothing, so `freq` and "
+             "`probability` change nothing. `breaks` gives "
              "the break points, or roughly how many bins; by default, Sturges's number.",
      .example = "hist(rnorm(100), plot = FALSE)$counts"},
 };

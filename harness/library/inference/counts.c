@@ -116,7 +116,7 @@ static Value *builtin_poisson_test(Call *call) {
 }
 
 static Value *builtin_fisher_test(Call *call) {
-    enum { X, Y, WORKSPACE, ODDS_RATIO, ALTERNATIVE, INTERVAL, LEVEL };
+    enum { X, Y, WORKSPACE, HYBRID, ODDS_RATIO, ALTERNATIVE, INTERVAL, LEVEL };
     Hypothesis hypothesis = {0};
     bool interval;
     const Value *table = arg_table(call, false, true);
@@ -328,10 +328,12 @@ static const Builtin builtins[] = {
              "p.value, estimate and conf.int.",
      .example = "poisson.test(c(11, 23), c(800, 3011))$conf.int"},
     {"fisher.test",
-     "x, y = NULL, workspace = 200000, or = 1, alternative = 'two.sided', conf.int = TRUE, conf.level = 0.95",
+     "x, y = NULL, workspace = 200000, hybrid = FALSE, or = 1, alternative = 'two.sided', conf.int = TRUE, "
+     "conf.level = 0.95",
      builtin_fisher_test,
      .help = "Fisher's exact test of a 2 by 2 table, or of two vectors with two values each. Returns "
-             "p.value, and the conditional odds ratio as estimate with its conf.int.",
+             "p.value, and the conditional odds ratio as estimate with its conf.int. As in R, `workspace` "
+             "and `hybrid` do not matter to such a table.",
      .example = "fisher.test(matrix(c(8, 2, 3, 7), 2))$p.value"},
     {"prop.test", "x, n = NULL, p = NULL, alternative = 'two.sided', conf.level = 0.95, correct = TRUE",
      builtin_prop_test,

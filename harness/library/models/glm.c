@@ -295,11 +295,14 @@ static Value *glm(Call *call) {
 }
 
 static Value *glm_of_matrix(Call *call) {
+    enum { X, Y, WEIGHTS, START, ETA_START, MU_START, OFFSET, FAMILY, CONTROL, INTERCEPT };
+    if (call->args[ETA_START] || call->args[MU_START])
+        return call_fail(call, "'etastart' and 'mustart' are not supported; use 'start'");
     Task task = {0};
-    if (!design_of_matrix(call, call->args[2], call->args[4], &task.design) ||
-        !family_read(call, call->args[5], &task.family) || !arg_flag(call, 7, &task.intercept))
+    if (!design_of_matrix(call, call->args[WEIGHTS], call->args[OFFSET], &task.design) ||
+        !family_read(call, call->args[FAMILY], &task.family) || !arg_flag(call, INTERCEPT, &task.intercept))
         return NULL;
-    return fit_generalised(call, &task, call->args[1], call->args[3], call->args[6]);
+    return fit_generalised(call, &task, call->args[Y], call->args[START], call->args[CONTROL]);
 }
 
 static const Builtin builtins[] = {
@@ -314,10 +317,12 @@ static const Builtin builtins[] = {
      .example = "x <- rnorm(200); y <- rbinom(200, 1, plogis(x)); coef(glm(y ~ x, family = binomial))"},
     {".glm", "frame, family, start = NULL, control = NULL", glm_of_frame, .wide = ARG(2), .opaque = ARG(0)},
     {"glm.fit",
-     "x, y, weights = NULL, start = NULL, offset = NULL, family = gaussian(), control = list(), intercept = "
+     "x, y, weights = NULL, start = NULL, etastart = NULL, mustart = NULL, offset = NULL, family = "
+     "gaussian(), control = list(), intercept = "
      "TRUE",
-     glm_of_matrix, .wide = ARG(0) | ARG(1) | ARG(2) | ARG(3) | ARG(4),
-     .help = "As glm, on the columns of a matrix. `intercept` only chooses the null model.",
+     glm_of_matrix, .wide = ARG(0) | ARG(1) | ARG(2) | ARG(3) | ARG(6),
+     .help = "As glm, on the columns of a matrix. `intercept` only chooses the null model. `etastart` and "
+             "`mustart` are refused.",
      .example = "glm.fit(cbind(1, 1:20), rpois(20, 5), family = poisson())$coefficients"},
     {"glm.control", "epsilon = 1e-8, maxit = 25, trace = FALSE",
      .body = "list(epsilon = epsilon, maxit = maxit, trace = trace)",

@@ -104,3 +104,15 @@ TEST(library, sizes_beyond_the_limits_fail_cleanly) {
                                         "cbind(1:1e6, matrix(0, 0, 1e9))[1]"};
     for (size_t i = 0; i < G_N_ELEMENTS(codes); i++) CHECK_FAILS(codes[i], "");
 }
+
+TEST(library, small_arguments_cannot_ask_for_endless_work) {
+    static const char *const codes[] = {"diff(1:1e5, differences = 99999)",
+                                        "cbind(array(0, c(0, 2e9)))",
+                                        "x <- matrix(1, 2, 1e4); lm(1:2 ~ x, subset = rep(1, 1e5))",
+                                        "lm(1:1e5 ~ factor(1:1e5))",
+                                        "kruskal.test(1:1e5, 1:1e5)",
+                                        "chisq.test(rep(1, 2048), simulate.p.value = TRUE, B = 2^53)",
+                                        "cor(1:1e5, 1:1e5, method = 'kendall')",
+                                        "fft(numeric(100003))"};
+    for (size_t i = 0; i < G_N_ELEMENTS(codes); i++) CHECK_FAILS(codes[i], "limit");
+}

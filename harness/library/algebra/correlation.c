@@ -93,6 +93,7 @@ static bool pair(Call *call, Task *task, size_t i, size_t j, const bool *complet
         a = first->numbers;
         b = second->numbers;
     }
+    if (task->method == METHOD_KENDALL && !call_steps(call, n * n / 64)) return false;
     if (task->method == METHOD_KENDALL)
         *result = kendall(call, task, a, b, n);
     else

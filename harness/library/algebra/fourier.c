@@ -20,13 +20,24 @@ static double *read_pairs(Call *call) {
     return pairs;
 }
 
+/* The work on each element grows with the largest prime factor of the length. */
+static size_t largest_factor(size_t n) {
+    for (size_t factor = 2; factor * factor <= n;) {
+        if (n % factor == 0)
+            n /= factor;
+        else
+            factor++;
+    }
+    return n;
+}
+
 static Value *fft(Call *call) {
     double *pairs = read_pairs(call);
     bool inverse;
     if (!pairs || !arg_flag(call, 1, &inverse)) return NULL;
     if (call->args[0]->attributes[ATTRIBUTE_DIM]) return call_fail(call, "only vectors can be transformed");
     const size_t n = call->args[0]->length;
-    if (!call_room(call, 32 * (double)n)) return NULL;
+    if (!call_room(call, 32 * (double)n) || !call_steps(call, n * largest_factor(n) / 64)) return NULL;
     if (n > 1) {
         gsl_fft_complex_wavetable *table = gsl_fft_complex_wavetable_alloc(n);
         gsl_fft_complex_workspace *space = gsl_fft_complex_workspace_alloc(n);

@@ -66,14 +66,16 @@ static Value *checked_dim(Call *call, const Value *x, Value *value) {
         return call_fail(call, "a data frame cannot be given dimensions; use as.matrix first");
     if (!value_is_numeric(value) || !value->length) return call_fail(call, "dimensions must be numbers");
     Value *dim = new_vector(call, TYPE_NUMBER, value->length);
-    double cells = 1;
+    double cells = 1, span = 1;
     for (size_t i = 0; i < dim->length; i++) {
         if (!(value->numbers[i] >= 0 && value->numbers[i] <= INT32_MAX))
             return call_fail(call, "a dimension is negative, missing or too large");
         dim->numbers[i] = trunc(value->numbers[i]);
         cells *= dim->numbers[i];
+        span *= fmax(dim->numbers[i], 1);
     }
-    if (cells == (double)x->length) return dim;
+    /* An empty array takes no memory, but its rows or columns can still be walked and named. */
+    if (cells == (double)x->length) return cells > 0 || call_room(call, span) ? dim : NULL;
     return call_fail(call, "the dimensions make %s cells, but there are %zu values",
                      shown_number(cells, 15).text, x->length);
 }

@@ -185,6 +185,7 @@ static Value *diff(Call *call) {
     size_t lag, differences;
     if (!x || !arg_count(call, 1, 1, &lag) || !arg_count(call, 2, 1, &differences)) return NULL;
     if ((double)lag * (double)differences >= (double)value_rows(x)) return new_picked(call, x, NULL, 0);
+    if (!call_room(call, (double)x->length * (double)differences)) return NULL;
     while (differences--) x = lagged_difference(call, x, lag);
     return x;
 }

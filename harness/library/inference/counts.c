@@ -246,7 +246,7 @@ static Value *builtin_chisq_test(Call *call) {
     CountTable table = {x->numbers, NULL, two_way ? value_rows(x) : x->length,
                         two_way ? value_columns(x) : 1};
     if ((!two_way && !arg_cell_probabilities(call, &table)) ||
-        (simulate && !call_steps(call, tables * x->length)))
+        (simulate && !call_steps(call, (size_t)fmin((double)tables * (double)x->length, 0x1p53))))
         return NULL;
 
     Value *expected = new_vector(call, TYPE_NUMBER, x->length);

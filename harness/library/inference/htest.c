@@ -54,6 +54,7 @@ static bool split_groups(Call *call, Value *response, Value *grouping, Groups *g
         value_is_factor(grouping) ? grouping : BUILTIN(call, "factor", {nan_as_na(call, grouping)});
     if (!factor) return false;
     const Value *levels = factor->attributes[ATTRIBUTE_LEVELS];
+    if (!call_steps(call, levels->length * response->length / 64)) return false;
     size_t *positions = call_scratch(call, response->length + 1, sizeof *positions);
     size_t lane = lanes_first(call->lanes.active); /* a wide response has nothing missing */
     reserve_groups(call, groups, levels->length);

@@ -75,6 +75,13 @@ static Value *take_rows(Call *call, Value *column, const size_t *positions, size
     return positions && column->type != TYPE_NULL ? new_rows(call, column, positions, count) : column;
 }
 
+/* A subset may repeat rows, and so outgrow the data. */
+static bool rows_fit(Call *call, const Value *variables, size_t count) {
+    double columns = 0;
+    for (size_t v = 0; v < variables->length; v++) columns += (double)value_columns(variables->items[v]);
+    return call_room(call, columns * (double)count);
+}
+
 static Value *add_numbers(Call *call, Value *total, Value *more) {
     if (more->type == TYPE_NULL) return total;
     Value *sum = new_numbers(call, call_widen(call, more)->numbers, more->length);
@@ -117,7 +124,7 @@ bool cases_select(Call *call, const Value *frame, bool keep_missing, Cases *case
     if (!check_frame(call, frame, keep_missing && value_field(terms, "response")->numbers[0] != 0, &rows))
         return false;
     size_t *positions = subset_positions(call, subset, rows, &count);
-    if (!positions) return false;
+    if (!positions || (count > rows && !rows_fit(call, variables, count))) return false;
     if (!keep_missing) {
         for (size_t v = 0; v < variables->length; v++)
             count = drop_missing(call, variables->items[v], positions, count);

@@ -56,6 +56,7 @@ static Value *kept_levels(Call *call, const Predictor *p, const Value *own, cons
 
 static bool match_levels(Call *call, Predictor *p, const Value *own, const bool *used) {
     const size_t count = p->levels->length;
+    if (!call_steps(call, count * own->length / 64)) return false;
     p->level_of = call_scratch(call, own->length, sizeof *p->level_of);
     for (size_t k = 0; k < own->length; k++) {
         size_t at = 0;

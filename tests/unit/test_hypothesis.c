@@ -21,6 +21,8 @@ TEST(hypothesis, t_tests_give_the_same_bits_in_a_batch) {
             g_autofree char *code = g_strdup_printf("x <- %s; list(%s, runif(1))", inputs[i], calls[k]);
             CHECK_SAME_BITS(code);
         }
+    /* Here the formula makes the first draw of all. */
+    CHECK_SAME_BITS("list(t.test(1:8 ~ sample(rep(1:2, 4))), runif(1))");
     CHECK_TRUE(
         "x <- rnorm(8); g <- rep(1:2, 4); t.test(x ~ g)$p.value == t.test(x[g == 1], x[g == 2])$p.value");
 }

@@ -79,7 +79,10 @@ bool formula_groups(Call *call, const Value *formula, Value *data, Groups *group
     if (groups->by_lane) return true;
     if (data && data->type != TYPE_LIST) return call_fail(call, "'data' must be a data frame or a list");
 
-    Streams before = *call->lanes.streams; /* the terms may draw, and by lane they will draw again */
+    /* The terms may draw, and by lane they will draw again. Streams are seeded only when first asked for, so
+     * ask for no numbers before saving them. */
+    if (!BUILTIN(call, "runif", {new_number(call, 0)})) return false;
+    Streams before = *call->lanes.streams;
     Value *response = call_evaluate(call, formula, node->children[0].node, data);
     Value *grouping = response ? call_evaluate(call, formula, node->children[1].node, data) : NULL;
     if (!grouping) return false;

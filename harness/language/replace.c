@@ -229,7 +229,8 @@ static SubscriptEnd replace_in_vector(Call *call, Value **place, const Replaceme
 /* Repeats a column up to the frame's number of rows. */
 static Value *fit_column(Call *call, Value *column, size_t rows) {
     if (!value_is_vector(column) || value_rows(column) != rows) {
-        if (!value_is_vector(column) || !column->length || rows % column->length || value_is_matrix(column)) {
+        if (!value_is_vector(column) || !column->length || rows % column->length ||
+            (!rows && column->length > 1) || value_is_matrix(column)) {
             refuse(call, "the replacement has %zu rows where the data frame has %zu", value_rows(column),
                    rows);
             return NULL;

@@ -81,9 +81,11 @@ static bool update(Interpreter *in, Frame *frame, Value **place, const Step *ste
         value_note_item(*place, *item);
         return done && machine_may_hold(in, *place);
     }
+    /* Lanes that fail on the way may be revived, and must then find the variable as it was. */
+    const LaneMask entry = in->active;
     Value *part = apply_step(in, frame, steps, steps->node->callee, *place, NULL);
     bool done = part && update(in, frame, &part, steps + 1, count - 1, value, 0) &&
-                set_part(in, frame, place, steps, part, kept | (in->failed & in->live));
+                set_part(in, frame, place, steps, part, kept | (entry & in->failed & in->live));
     value_release(part);
     return done;
 }
@@ -123,21 +125,42 @@ static bool assign_part(Interpreter *in, const Node *target, Frame *frame, Frame
     return update(in, frame, &slot->value, steps, count, value, kept);
 }
 
-Value *evaluate_assignment(Interpreter *in, const Node *node, Frame *frame) {
-    Node *target = node->children[0].node;
-    Value *value = evaluate(in, node->children[1].node, frame);
-    if (!value) return NULL;
-    const Node *name = target;
-    while (name->kind == NODE_CALL) name = name->children[0].node;
-    uint32_t slot = name->address.slot;
-    Frame *home = node->operation == ASSIGN_OUTER ? variable_outer_home(in, name, frame, &slot)
-                                                  : frame_at(in, frame, name->address);
-    if (name == target) {
-        variable_write(in, home, slot, node->unused ? value : value_retain(value));
-        return node->unused ? value_null() : value;
+/* Takes the value's reference. */
+static inline void assign(Interpreter *in, const Node *target, Frame *frame, Frame *home, uint32_t slot,
+                          Value *value) {
+    if (target->kind != NODE_CALL) {
+        variable_write(in, home, slot, value);
+        return;
     }
     size_t mark = in->pool_count;
-    if (!assign_part(in, target, frame, home, slot, value)) value_replace(&value, NULL);
+    assign_part(in, target, frame, home, slot, pool_keep(in, value));
     pool_release(in, mark);
-    return value;
+}
+
+/* Lanes can differ in how far out the variable is set, so those that share a home are assigned together. */
+static void assign_outward(Interpreter *in, const Node *target, const Node *name, Frame *frame,
+                           Value *value) {
+    LaneMask assigned = 0;
+    for (LaneMask rest = in->active; machine_resume(in, rest); assigned |= in->active) {
+        uint32_t slot;
+        Frame *home = variable_outer_home(in, name, frame, &slot);
+        rest &= ~in->active;
+        assign(in, target, frame, home, slot, value_retain(value));
+    }
+    value_release(value);
+    machine_resume(in, assigned);
+}
+
+Value *evaluate_assignment(Interpreter *in, const Node *node, Frame *frame) {
+    const Node *target = node->children[0].node, *name = target;
+    Value *value = evaluate(in, node->children[1].node, frame);
+    if (!value) return NULL;
+    Value *result = node->unused ? value_null() : value_retain(value);
+    while (name->kind == NODE_CALL) name = name->children[0].node;
+    if (node->operation == ASSIGN_OUTER)
+        assign_outward(in, target, name, frame, value);
+    else
+        assign(in, target, frame, frame_at(in, frame, name->address), name->address.slot, value);
+    if (!in->active) value_replace(&result, NULL);
+    return result;
 }

@@ -71,7 +71,7 @@ Value *call_evaluate_variables(Call *call, const Value *quoted, Value *data) {
 }
 
 static bool has_length(Lanes *lanes, LaneMask mask, const Value *value, const char *role, size_t length) {
-    if (!value_is_numeric(value))
+    if (!value_is_plain_numeric(value))
         lanes_fail(lanes, mask, "%s must give numbers, not %s", role, value_describe(value));
     else if (value->length != length)
         lanes_fail(lanes, mask, "%s gave %zu number%s, not %zu", role, value->length,

@@ -92,8 +92,11 @@ Frame *variable_outer_home(Interpreter *in, const Node *name, Frame *frame, uint
     for (Address address = name->address;; address = frame->function->outer[*slot]) {
         frame = frame_at(in, frame, address);
         *slot = address.slot;
-        if (!frame->function || *slot < frame->function->parameter_count ||
-            frame->slots[*slot].defined & in->active)
+        if (!frame->function || *slot < frame->function->parameter_count) return frame;
+        const LaneMask here = frame->slots[*slot].defined & in->active;
+        if (here) {
+            in->active = here;
             return frame;
+        }
     }
 }

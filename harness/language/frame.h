@@ -32,5 +32,6 @@ static inline LaneMask slot_kept_lanes(const Interpreter *in, const Slot *slot) 
 
 /* Sets a variable in the active lanes. Takes the reference. */
 void variable_write(Interpreter *in, Frame *frame, uint32_t index, Value *value);
-/* The frame, and the slot in it, that `name <<- value` changes. */
+/* The frame, and the slot in it, that `name <<- value` changes in some of the active lanes. Only those stay
+ * active. */
 Frame *variable_outer_home(Interpreter *in, const Node *name, Frame *frame, uint32_t *slot);

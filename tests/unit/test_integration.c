@@ -116,6 +116,7 @@ TEST(integration, lanes_give_the_same_bits) {
 
 TEST(integration, misuse_fails_with_its_cause) {
     CHECK_FAILS("monte_carlo_integrate(function(x) x[1] * x[2], 0, c(1, 1))", "many points at once");
+    CHECK_FAILS("monte_carlo_integrate(function(x) factor(x > 0.5))", "must give numbers, not a factor");
     CHECK_FAILS("monte_carlo_integrate(dnorm, 0, Inf)", "limits must be finite");
     CHECK_FAILS("monte_carlo_integrate(sin, 1, 0)", "below its upper");
     CHECK_FAILS("monte_carlo_integrate(sin, 1:2, 3:5)", "each of the 3 dimensions");

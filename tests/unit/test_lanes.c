@@ -22,6 +22,12 @@ TEST(lanes, a_variable_set_in_some_lanes_falls_back_in_the_others) {
     CHECK_SAME_BITS("f <- function(a = runif(1)) { if (runif(1) < 0.5) b <- a; c(runif(1), a) }; f()");
     CHECK_SAME_BITS("if (runif(1) < 0.5) sum <- function(x) 0; sum(1:3)");
     CHECK_SAME_BITS("n <- 0; count <- function() n <<- n + 1; for (i in 1:5) if (runif(1) < 0.5) count(); n");
+    CHECK_TRUE(
+        "n <- 0; own <- runif(1) < 0.5; f <- function() { if (own) n <- 5; (function() n <<- 1)(); n }; "
+        "f() == 1 && n == !own");
+    CHECK_SAME_BITS(
+        "x <- 1:3; f <- function() { if (runif(1) < 0.5) x[1] <- 0; local(x[2] <<- runif(1)); x }; "
+        "list(f(), x)");
 }
 
 TEST(lanes, assignment_into_parts_under_a_mask) {
@@ -46,6 +52,9 @@ TEST(lanes, a_failure_touches_its_own_lane_only) {
     CHECK_SAME_BITS("tryCatch(sqrt(rnorm(1)), warning = function(w) -1)");
     CHECK_SAME_BITS("try((1:3)[[ceiling(6 * runif(1))]])");
     CHECK_SAME_BITS("x <- 1:3; try(x[[ceiling(2 * runif(1)) - 1]] <- 9); x");
+    CHECK_SAME_BITS(
+        "f <- function() { if (runif(1) < 0.3) stop('early'); l <- if (runif(1) < 0.5) list() else "
+        "list(1); l$b[1] <- 2; l }; try(f())");
 }
 
 /* ---- Random programs ---- */
@@ -133,7 +142,12 @@ static const char *const statements[] = {"s <- S",
                                          "if (runif(1) < 0.1) return(V)",
                                          "(function() s <<- S)()",
                                          "l[[I]] <- V",
-                                         "local({ v[I] <<- S })"};
+                                         "local({ v[I] <<- S })",
+                                         "(function() B)()",
+                                         "(function() { B; local(s <<- S) })()",
+                                         "local(l$q[I] <<- S)",
+                                         "l <- list(p = S, q = V, r = 1)",
+                                         "tryCatch(B, warning = function(w) B)"};
 
 static void expand(GString *text, const char *template, GRand *random, int depth);
 

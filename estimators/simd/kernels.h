@@ -1,6 +1,6 @@
 /* The hot loops, built once for each instruction set. Each gives the same bits on every path and at every
  * width. Arrays need no alignment, and an elementwise result may overwrite an operand.
- * Logical values are the doubles 0 and 1, or NaN when missing. A NaN operand keeps its payload. */
+ * Logical values are the doubles 0 and 1, or NA. In arithmetic a NaN operand keeps its payload. */
 #pragma once
 
 #include "estimators/simd/lanes.h"
@@ -95,7 +95,7 @@ struct Kernels {
     /* result = a * b + c, rounded twice. */
     void (*multiply_add)(double *result, const double *a, size_t a_step, const double *b, size_t b_step,
                          const double *c, size_t c_step, size_t n);
-    /* result = test ? yes : no, and the NaN of a missing test. */
+    /* result = test ? yes : no, and NA for a missing test. */
     void (*choose)(double *result, const double *test, const double *yes, size_t yes_step, const double *no,
                    size_t no_step, size_t n);
     void (*shortcut[SHORTCUT_COUNT])(double *result, const KernelInput inputs[3], TailScale scale, size_t n);

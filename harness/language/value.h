@@ -6,6 +6,7 @@
  * A value means something only in the lanes that were active when it was made. */
 #pragma once
 
+#include "estimators/missing.h"
 #include "estimators/simd/lanes.h"
 
 #include <string.h>
@@ -61,20 +62,6 @@ struct Value {
     uint8_t size_class;
     bool has_attributes;
 };
-
-/* R's NA: a NaN whose low word is 1954. */
-static inline double number_na(void) {
-    const uint64_t bits = 0x7FF80000000007A2;
-    double number;
-    memcpy(&number, &bits, sizeof number);
-    return number;
-}
-
-static inline bool number_is_na(double number) {
-    uint64_t bits;
-    memcpy(&bits, &number, sizeof bits);
-    return __builtin_isnan(number) && (uint32_t)bits == 1954;
-}
 
 static inline bool value_is_numeric(const Value *value) {
     return value->type == TYPE_NUMBER || value->type == TYPE_LOGICAL;

@@ -1,3 +1,4 @@
+#include "estimators/missing.h"
 #include "estimators/random/stream.h"
 #include "estimators/simd/kernels.h"
 #include "harness/language/value.h"
@@ -91,14 +92,14 @@ TEST(kernels, binary_bits_depend_on_neither_path_nor_step) {
             }
 }
 
-TEST(kernels, multiply_add_rounds_twice_and_choose_keeps_a_missing_test) {
+TEST(kernels, multiply_add_rounds_twice_and_choose_gives_na_for_a_missing_test) {
     static double a[COUNT], b[COUNT], c[COUNT], sums[COUNT], chosen[COUNT], result[COUNT];
     fill_awkward(a, COUNT, 4, 0.4);
     fill_awkward(b, COUNT, 5, 0.4);
     fill_awkward(c, COUNT, 6, 0.4);
     for (size_t i = 0; i < COUNT; i++) {
         sums[i] = binary(BINARY_ADD, binary(BINARY_MULTIPLY, a[i], b[i]), c[i]);
-        chosen[i] = isnan(a[i]) ? a[i] : a[i] != 0 ? b[i] : c[0];
+        chosen[i] = isnan(a[i]) ? number_na() : a[i] != 0 ? b[i] : c[0];
     }
     for (size_t p = 0, count = find_paths(); p < count; p++) {
         paths[p]->multiply_add(result, a, 1, b, 1, c, 1, COUNT - 1);

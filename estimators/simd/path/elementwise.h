@@ -1,6 +1,7 @@
 /* Arithmetic, comparisons and elementary functions, with R's corner cases. */
 #pragma once
 
+#include "estimators/missing.h"
 #include "estimators/simd/path/vector.h"
 
 /* Each defines the kernel NAME_kernel from an expression in the vectors x, or a and b. */
@@ -12,14 +13,15 @@
         map_unary(name##_of, result, x, n);                                                                  \
     }
 
-#define BINARY(name, expression)                                                                             \
+#define PAIRWISE(name, expression)                                                                           \
     INLINE Vector name##_of(Vector a, Vector b) {                                                            \
-        return settle_nan(expression, a, b);                                                                 \
+        return expression;                                                                                   \
     }                                                                                                        \
     static void name##_kernel(double *result, const double *a, size_t a_step, const double *b,               \
                               size_t b_step, size_t n) {                                                     \
         map_binary(name##_of, result, a, a_step, b, b_step, n);                                              \
     }
+#define BINARY(name, expression) PAIRWISE(name, settle_nan(expression, a, b))
 
 INLINE Vector logical(Mask mask) {
     return pick(mask, splat(1), splat(0));
@@ -38,7 +40,7 @@ INLINE Mask is_whole(Vector x, double limit) {
 }
 
 INLINE Vector unless_nan(Vector result, Vector a, Vector b) {
-    return pick(is_nan(a) | is_nan(b), splat(NAN), result);
+    return pick(is_nan(a) | is_nan(b), splat(number_na()), result);
 }
 
 /* exp(x) = 2^(k / 16) exp(r) with |r| <= log(2) / 32, after Tang (1989), and Taylor's series to the seventh
@@ -96,7 +98,7 @@ INLINE Vector log_one_plus(Vector x) {
 }
 
 UNARY(negate, pick(is_nan(x), x, -x))
-UNARY(logical_not, pick(is_nan(x), x, logical(is_zero(x))))
+UNARY(logical_not, unless_nan(logical(is_zero(x)), x, x))
 UNARY(is_nan, logical(is_nan(x)))
 UNARY(abs, vector_abs(x))
 UNARY(sqrt, settle_nan(vector_sqrt(x), x, x))
@@ -190,14 +192,14 @@ BINARY(multiply, (a * b))
 BINARY(divide, a / b)
 BINARY(smaller, pick(less(b, a) | is_nan(b), b, a))
 BINARY(larger, pick(less(a, b) | is_nan(b), b, a))
-BINARY(less, unless_nan(logical(less(a, b)), a, b))
-BINARY(less_equal, unless_nan(logical(less_equal(a, b)), a, b))
-BINARY(greater, unless_nan(logical(less(b, a)), a, b))
-BINARY(greater_equal, unless_nan(logical(less_equal(b, a)), a, b))
-BINARY(equal, unless_nan(logical(equal(a, b)), a, b))
-BINARY(unequal, unless_nan(logical(unequal(a, b)), a, b))
-BINARY(logical_and, pick(is_zero(a) | is_zero(b), splat(0), unless_nan(splat(1), a, b)))
-BINARY(logical_or, pick(is_true(a) | is_true(b), splat(1), unless_nan(splat(0), a, b)))
+PAIRWISE(less, unless_nan(logical(less(a, b)), a, b))
+PAIRWISE(less_equal, unless_nan(logical(less_equal(a, b)), a, b))
+PAIRWISE(greater, unless_nan(logical(less(b, a)), a, b))
+PAIRWISE(greater_equal, unless_nan(logical(less_equal(b, a)), a, b))
+PAIRWISE(equal, unless_nan(logical(equal(a, b)), a, b))
+PAIRWISE(unequal, unless_nan(logical(unequal(a, b)), a, b))
+PAIRWISE(logical_and, pick(is_zero(a) | is_zero(b), splat(0), unless_nan(splat(1), a, b)))
+PAIRWISE(logical_or, pick(is_true(a) | is_true(b), splat(1), unless_nan(splat(0), a, b)))
 
 INLINE Vector multiply_add_of(Vector a, Vector b, Vector c) {
     Vector result = a * b + c;
@@ -211,7 +213,7 @@ static void multiply_add_kernel(double *result, const double *a, size_t a_step, 
 }
 
 INLINE Vector choose_of(Vector test, Vector yes, Vector no) {
-    return pick(is_nan(test), test, pick(is_zero(test), no, yes));
+    return unless_nan(pick(is_zero(test), no, yes), test, test);
 }
 
 static void choose_kernel(double *result, const double *test, const double *yes, size_t yes_step,

@@ -23,6 +23,8 @@ TEST(hypothesis, t_tests_give_the_same_bits_in_a_batch) {
         }
     /* Here the formula makes the first draw of all. */
     CHECK_SAME_BITS("list(t.test(1:8 ~ sample(rep(1:2, 4))), runif(1))");
+    CHECK_SAME_BITS("f <- function(g = sample(rep(1:2, 4)), y = 1:8) t.test(y ~ g); list(f(), runif(1))");
+    CHECK_SAME_BITS("n <- 0; g <- sample(rep(1:2, 4)); list(t.test((1:8 + (n <<- n + 1)) ~ g), n)");
     CHECK_TRUE(
         "x <- rnorm(8); g <- rep(1:2, 4); t.test(x ~ g)$p.value == t.test(x[g == 1], x[g == 2])$p.value");
 }

@@ -24,6 +24,34 @@ TEST(library, every_row_has_help_and_an_example_that_runs) {
         for (size_t i = 0; i < (*topic)->count; i++) check_row(&(*topic)->builtins[i]);
 }
 
+/* The example with functions, and responses of formulas, that count their calls, draw and sometimes fail. */
+static char *with_side_effects(const char *example) {
+    g_autoptr(GRegex) function = g_regex_new("function\\([^()]*\\) ", 0, 0, NULL);
+    g_autoptr(GRegex) response = g_regex_new("([\\w$]+) ~", 0, 0, NULL);
+    g_autofree char *functions = g_regex_replace(function, example, -1, 0, "\\0if (noted(TRUE)) ", 0, NULL);
+    g_autofree char *both = g_regex_replace(response, functions, -1, 0, "noted(\\1) ~", 0, NULL);
+    if (strcmp(both, example) == 0) return NULL;
+    return g_strdup_printf("calls <- 0\n"
+                           "noted <- function(x) {\n"
+                           "  calls <<- calls + 1\n"
+                           "  if (runif(1) < 0.2 / calls^1.5) stop('failed')\n"
+                           "  x\n"
+                           "}\n"
+                           "list(try({%s\n}), calls, runif(1))",
+                           both);
+}
+
+TEST(library, code_that_a_function_runs_has_its_effects_once_in_each_lane) {
+    size_t tried = 0;
+    for (const Topic *const *topic = library_topics(); *topic; topic++)
+        for (size_t i = 0; i < (*topic)->count; i++) {
+            const char *example = (*topic)->builtins[i].example;
+            g_autofree char *code = example ? with_side_effects(example) : NULL;
+            tried += code && CHECK_SAME_BITS(code);
+        }
+    CHECK(tried >= 80, "only %zu examples passed", tried);
+}
+
 /* Rows are parsed on first use, so this is where a fault in an internal one shows. */
 TEST(library, every_row_can_be_prepared) {
     Program *program = program_new(library_topics());

@@ -71,27 +71,26 @@ static bool split_groups(Call *call, Value *response, Value *grouping, Groups *g
     return true;
 }
 
+static bool only_reads(const Node *side) {
+    return node_calls(side, "$") ? only_reads(side->children[0].node) : side->kind != NODE_CALL;
+}
+
 bool formula_groups(Call *call, const Value *formula, Value *data, Groups *groups) {
     const Node *node = value_quoted(formula);
     if (!node || node->count != 2 || term_is_compound(term_unwrapped(node->children[1].node)))
         return call_fail(call, "the formula must be response ~ group");
-    *groups = (Groups){.by_lane = data && data->type == TYPE_SPLIT};
+    /* By lane the sides are evaluated again, so a batch may try only those that neither draw nor assign. */
+    const bool repeatable = only_reads(node->children[0].node) && only_reads(node->children[1].node);
+    *groups = (Groups){.by_lane = value_is_split(data) || (call->lanes.width > 1 && !repeatable)};
     if (groups->by_lane) return true;
     if (data && data->type != TYPE_LIST) return call_fail(call, "'data' must be a data frame or a list");
 
-    /* The terms may draw, and by lane they will draw again. Streams are seeded only when first asked for, so
-     * ask for no numbers before saving them. */
-    if (!BUILTIN(call, "runif", {new_number(call, 0)})) return false;
-    Streams before = *call->lanes.streams;
     Value *response = call_evaluate(call, formula, node->children[0].node, data);
     Value *grouping = response ? call_evaluate(call, formula, node->children[1].node, data) : NULL;
     if (!grouping) return false;
     groups->by_lane = call->lanes.width > 1 && (response->type == TYPE_SPLIT || value_varies(grouping) ||
                                                 any_lane_missing(call, response));
-    if (groups->by_lane) {
-        *call->lanes.streams = before;
-        return true;
-    }
+    if (groups->by_lane) return true;
     if (node->children[1].node->kind != NODE_CONSTANT) return split_groups(call, response, grouping, groups);
     reserve_groups(call, groups, 1);
     groups->samples[groups->count++] = response;

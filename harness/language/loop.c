@@ -54,6 +54,8 @@ Value *evaluate_while(Interpreter *in, const Node *node, Frame *frame) {
         LaneMask staying = in->active;
         if (node->count == 2)
             staying = condition_lanes(in, evaluate(in, node->children[0].node, frame), "while", NULL);
+        /* A `next` in the condition starts a turn too. */
+        if (jumps.continued) machine_step(in, 1);
         if (go_on_without(in, ~staying) && (turn != SUSPECT_TURN || loop_may_end(in, node)))
             value_release(evaluate(in, node->children[node->count - 1].node, frame));
         end_turn(in);

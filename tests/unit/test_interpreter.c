@@ -146,6 +146,7 @@ TEST(interpreter, drawing_is_noticed_exactly) {
 TEST(interpreter, limits_fail_one_replicate_and_narrow_a_batch) {
     static const char *const cases[][2] = {
         {"repeat if (FALSE) break", "steps"},
+        {"while (next) 1", "steps"},
         {"for (i in 1:3000) optimize(cos, c(0, 5))", "steps"},
         {"survey_mean(1:1000, list(weight = rep(2, 1000), stratum = rep(1, 1000)), NULL, 'jackknife')",
          "steps"},

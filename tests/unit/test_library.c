@@ -92,6 +92,7 @@ TEST(library, what_base_functions_leave_out_is_refused) {
     CHECK_FAILS("factor(c(TRUE, FALSE), levels = 0:1)", "as.numeric");
     CHECK_FAILS("stack(list(a = factor('x'), b = 1))", "select columns");
     CHECK_FAILS("lm.wfit(cbind(1:2), 1:2, factor(3:4))", "'weights'");
+    CHECK_FAILS("unsplit(list(1:2, 3), c(1, 2, 2))", "do not fit");
     CHECK_FAILS("sprintf('%#x', 255)", "not supported");
 }
 

@@ -259,9 +259,11 @@ static const Builtin builtins[] = {
     {"unsplit", "value, f",
      .body = "if (is.data.frame(value[[1]])) stop('unsplit: data frames are not supported; use "
              "do.call(rbind, value)')\n"
-             "places <- unlist(split(seq_along(if (is.list(f)) f[[1]] else f), f), use.names = FALSE)\n"
-             "if (length(places) != sum(lengths(value))) stop('unsplit: the pieces do not fit f')\n"
-             "unlist(value, FALSE, FALSE)[match(seq_along(if (is.list(f)) f[[1]] else f), places)]",
+             "positions <- seq_along(if (is.list(f)) f[[1]] else f)\n"
+             "places <- split(positions, f)\n"
+             "if (!identical(lengths(places, FALSE), lengths(value, FALSE))) stop('unsplit: the pieces do "
+             "not fit f')\n"
+             "unlist(value, FALSE, FALSE)[match(positions, unlist(places, use.names = FALSE))]",
      .help = "Puts the pieces that split made back in their first order.",
      .example = "unsplit(split(1:4, c(1, 2, 1, 2)), c(1, 2, 1, 2))"},
     {"tapply", "X, INDEX, FUN, ..., default = NA, simplify = TRUE",

@@ -122,8 +122,8 @@ class Bench:
             result.seconds = median(results[name].seconds for results in rounds)
         return rounds[0]
 
-    def write_study(self, study: dict) -> Path:
-        path = self.scratch / "study.json"
+    def write_study(self, study: dict, name: str = "study") -> Path:
+        path = self.scratch / f"{name}.json"
         path.write_text(json.dumps({"seed": 1, **study}))
         return path
 
@@ -188,9 +188,8 @@ def compare_threads(bench: Bench) -> None:
 
 def measure_scale(bench: Bench) -> None:
     print_head("t-tests with every field stored", "s", "MB")
-    for name, study in SCALED.items():
-        path = bench.write_study(study)
-        (result,) = bench.in_turn({name: lambda: bench.run_buffon(path)}).values()
+    paths = {name: bench.write_study(study, f"scaled-{i}") for i, (name, study) in enumerate(SCALED.items())}
+    for name, result in bench.in_turn({name: lambda path=path: bench.run_buffon(path) for name, path in paths.items()}).items():
         print_row([name, result.seconds, round(result.megabytes)])
 
 

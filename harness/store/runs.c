@@ -215,7 +215,8 @@ bool store_drop_runs(Store *store, const int64_t *runs, size_t count, GError **e
                        "DELETE FROM work WHERE work NOT IN (SELECT work FROM tasks);"
                        "DELETE FROM chunks WHERE work NOT IN (SELECT work FROM work);"
                        "DELETE FROM chunk_columns WHERE chunk NOT IN (SELECT chunk FROM chunks);"
-                       "DELETE FROM chunk_failures WHERE chunk NOT IN (SELECT chunk FROM chunks);"
-                       "COMMIT; VACUUM");
+                       "DELETE FROM chunk_failures WHERE chunk NOT IN (SELECT chunk FROM chunks)");
+    sql_commit(store);
+    sql_execute(store, "VACUUM");
     return sql_succeeded(store, error);
 }

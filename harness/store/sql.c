@@ -1,5 +1,7 @@
 #include "harness/store/sql.h"
 
+#include "harness/store/log_copy.h"
+
 #include <math.h>
 
 void sql_fail(Store *store, int code, const char *format, ...) {
@@ -93,6 +95,7 @@ int64_t sql_write(Store *store, const char *sql, const char *types, ...) {
 }
 
 void sql_execute(Store *store, const char *script) {
+    log_copy_wait(&store->log_copier);
     if (!store->error) check(store, sqlite3_exec(store->database, script, NULL, NULL, NULL));
 }
 

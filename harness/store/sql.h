@@ -11,6 +11,7 @@ struct Store {
     int lock;      /* the descriptor that holds the writer's lock, or -1 */
     gint64 opened; /* monotonic microseconds */
     bool settled;  /* it has taken the settings for a long run */
+    GThread *log_copier;
     GHashTable *statements;
     GError *error;
 };

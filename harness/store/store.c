@@ -1,5 +1,6 @@
 #include "harness/store/store.h"
 
+#include "harness/store/log_copy.h"
 #include "harness/store/schema.h"
 #include "harness/store/sql.h"
 
@@ -106,6 +107,7 @@ static void connect_database(Store *store, bool has_locks) {
     sqlite3_busy_timeout(store->database, BUSY_MILLISECONDS);
     sqlite3_db_config(store->database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
     sqlite3_db_config(store->database, SQLITE_DBCONFIG_ENABLE_TRIGGER, 0, NULL);
+    log_copy_after_commits(store->database, &store->log_copier);
     check_header(store);
     /* Chunks pass through once, so a larger cache would only be more memory to touch. */
     sql_execute(store, "PRAGMA cache_size = 48");
@@ -144,6 +146,7 @@ bool store_commit(Store *store, GError **error) {
 /* A database that is marked as having a log cannot be read from a read-only folder. While a reader is
  * attached the mark must stay, but the file can still be made complete. */
 static void fold_log(Store *store) {
+    log_copy_wait(&store->log_copier);
     sqlite3_busy_timeout(store->database, 0);
     for (int attempt = 0; attempt < 20; attempt++) {
         if (sqlite3_exec(store->database, "PRAGMA journal_mode = DELETE", NULL, NULL, NULL) != SQLITE_BUSY)
@@ -163,6 +166,7 @@ bool store_close(Store *store, GError **error) {
 
 void store_free(Store *store) {
     if (!store) return;
+    log_copy_wait(&store->log_copier);
     g_hash_table_unref(store->statements);
     sqlite3_close_v2(store->database);
     if (store->lock >= 0) close(store->lock);

@@ -1,5 +1,6 @@
 #include "tests/unit/stored.h"
 
+#include <glib/gstdio.h>
 #include <math.h>
 #include <signal.h>
 #include <sys/resource.h>
@@ -119,6 +120,33 @@ TEST(store, one_writer_at_a_time_but_any_reader) {
     g_clear_pointer(&scratch.store, store_free);
     g_autoptr(StoredRun) dead = store_read_run(reader, run->id, NULL);
     CU_ASSERT_EQUAL(dead->status, STORED_INTERRUPTED);
+}
+
+static int64_t size_of(const char *path, const char *suffix) {
+    g_autofree char *name = g_strconcat(path, suffix, NULL);
+    GStatBuf status;
+    return g_stat(name, &status) == 0 ? status.st_size : -1;
+}
+
+TEST(store, a_long_log_is_copied_while_it_is_read_and_then_starts_afresh) {
+    enum { COMMITS = 3, EACH = 1500000 }; /* over 1,000 pages a commit */
+    g_auto(Scratch) scratch = scratch_open();
+    sqlite3_exec(store_database(scratch.store), "PRAGMA journal_mode = WAL", NULL, NULL, NULL);
+    g_autoptr(StoredRun) run = scratch_run(1, "", 1, 1, (uint64_t)COMMITS * EACH);
+    CU_ASSERT(store_begin_run(scratch.store, run, NULL));
+    int64_t work = run->tasks[0].work, first_log = 0;
+    for (uint64_t i = 0; i < COMMITS; i++) {
+        scratch_put(scratch.store, run, 0, 0, patterned(i * EACH, EACH));
+        CU_ASSERT(store_commit(scratch.store, NULL));
+        CU_ASSERT_EQUAL(count_intact(scratch.store, work, (ReplicateRange){i * EACH + 5, 1000}), 1000);
+        if (i == 0) first_log = size_of(scratch.path, "-wal");
+    }
+    CU_ASSERT(size_of(scratch.path, "-wal") < 2 * first_log);
+    CU_ASSERT(store_close(g_steal_pointer(&scratch.store), NULL));
+    CU_ASSERT_EQUAL(size_of(scratch.path, "-wal"), -1);
+    scratch.store = store_open(scratch.path, STORE_READ, NULL);
+    CU_ASSERT(store_check_chunks(scratch.store, run->id, NULL));
+    CU_ASSERT_EQUAL(ask(scratch.store, "SELECT sum(count) FROM chunks"), (int64_t)COMMITS * EACH);
 }
 
 /* Commits 1,000 replicates and then writes more than SQLite's cache holds, in a process that never closes. */
